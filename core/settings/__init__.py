@@ -5,7 +5,9 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from ..feeds.definition import Feed
+from .counterparty import CounterpartySettings
 from .exposures import ExposureSettings
+from .instruments import InstrumentSettings
 from .market import MarketSettings
 from .obligors import ObligorSettings
 from .portfolio import PortfolioSettings
@@ -18,6 +20,7 @@ from .scoring import ScoringSettings
 from .section import Section
 from .sources import Limits, Source, one_or_many
 from .stress import StressSettings
+from .structured_capital import StructuredCapitalSettings
 
 # These say where, when and how fast a run works. What the feed settings do to the
 # result is already in the content of the inputs.
@@ -51,6 +54,9 @@ class Settings(
     ReturnSettings,
     StressSettings,
     PortfolioSettings,
+    StructuredCapitalSettings,
+    InstrumentSettings,
+    CounterpartySettings,
     ProvisionSettings,
     ExposureSettings,
     ObligorSettings,

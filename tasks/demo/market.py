@@ -6,15 +6,21 @@ import pandas as pd
 from .bank import DATES, DEFAULT, Bank, Subject
 from .rates import SPREADS_BP, long_table, walk
 
+CDS_NAMES = 20
 _NAMES = 40
 _TENORS = np.array([1, 3, 5, 7, 10])
 _BOND_YEARS = np.array([2, 5, 6, 10])
 
 
-def _files(bank: Bank, random: np.random.Generator) -> dict[str, pd.DataFrame]:
-    listed = bank.obligors.query(
+def listed_names(bank: Bank) -> pd.DataFrame:
+    """Rows of `bank.obligors`. The first `CDS_NAMES` have CDS quotes."""
+    return bank.obligors.query(
         f"grade < {DEFAULT} and currency == 'USD' and exposure_class == 'corporate'"
-    ).sample(_NAMES, random_state=random)
+    ).sample(_NAMES, random_state=bank.loan_seed)
+
+
+def _files(bank: Bank, random: np.random.Generator) -> dict[str, pd.DataFrame]:
+    listed = listed_names(bank)
     ids, grade = listed["obligor_id"].to_numpy(), listed["grade"].to_numpy(int)
     # The market has lost faith in every tenth name, and the agencies have yet to follow.
     doubted = np.arange(_NAMES) % 10 == 0
@@ -30,7 +36,7 @@ def _files(bank: Bank, random: np.random.Generator) -> dict[str, pd.DataFrame]:
         return rows.assign(recovery=0.4, kind=kind)
 
     return {
-        "spreads_cds.csv": quotes(slice(20), "cds"),
+        "spreads_cds.csv": quotes(slice(CDS_NAMES), "cds"),
         "spreads_bonds.csv": quotes(slice(28, 32), "bond"),
         "bond_prices.csv": _bonds(ids[20:28], spreads[:, 20:28] / 1e4, random),
         "equities.csv": equities,

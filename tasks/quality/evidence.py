@@ -31,6 +31,10 @@ def with_evidence(
     if feed.amounts:
         more["_has_fx_rate"] = _fx_rates(rows, accepted, settings).notna()
         more["_amount"] = amounts(rows, feed, accepted, settings)
+    if "other_currency" in feed.names:
+        other, own = rows["other_currency"], rows["currency"].fillna(settings.base_currency)
+        rates = _fx_rates(rows.assign(currency=other), accepted, settings)
+        more |= {"_has_other_currency_rate": rates.notna(), "_other_currency_differs": other != own}
     if feed.name == "fx_rates":
         more["_base_is_one"] = (rows["currency"] != settings.base_currency) | (rows["rate"] == 1)
     if (max_age := settings.max_age_days(feed)) is not None and feed.series is not None:

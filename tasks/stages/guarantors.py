@@ -19,6 +19,10 @@ def guarantor_risk(inputs: Inputs) -> Frames:
     names, loans = inputs["guarantees"]["guarantor_id"].drop_duplicates(), inputs["exposures"]
     # Its own loans stay in, since arrears on them put it in default.
     claims = [loans[is_among(loans["obligor_id"], names)], names.to_frame("obligor_id")]
-    frames = {**inputs.frames, "exposures": pd.concat(claims, ignore_index=True)}
+    frames = {
+        **inputs.frames,
+        "exposures": pd.concat(claims, ignore_index=True),
+        "trades": inputs["trades"].iloc[:0],
+    }
     written = obligors.obligor_risk.function(replace(inputs, frames=frames))
     return {"guarantor_risk": written["obligor_risk"]}

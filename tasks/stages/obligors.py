@@ -10,18 +10,20 @@ from ...core.errors import ModelError, SettingsError, suggestion
 from ...core.frames import Frames, is_among
 from ...core.settings.obligors import Obligors
 from ...models.arrays import Bools
+from ..derivatives.trades import TRADE_FEEDS, owing_on_trades
 from ..obligor_correlations import with_asset_correlations
 from ..stage import Inputs, fallbacks, stage
 
 
 @stage(
     needs=("exposures", "obligors"),
-    uses=("obligor_ratings", "pd_curves", "asset_correlations"),
+    uses=("obligor_ratings", "pd_curves", "asset_correlations", *TRADE_FEEDS),
     writes=("obligor_risk", "fallbacks"),
 )
 def obligor_risk(inputs: Inputs) -> Frames:
     """Choose each obligor's PD and asset correlation, and tell who is in default."""
-    in_book = is_among(inputs["obligors"]["obligor_id"], inputs["exposures"]["obligor_id"])
+    owing = pd.concat([inputs["exposures"]["obligor_id"], owing_on_trades(inputs)])
+    in_book = is_among(inputs["obligors"]["obligor_id"], owing)
     obligors = inputs["obligors"][in_book].set_index("obligor_id")
     rated = inputs["obligor_ratings"].set_index("obligor_id").reindex(obligors.index)
     obligors = obligors.assign(rating=rated["rating"], rated_default=rated["defaulted"].eq(True))

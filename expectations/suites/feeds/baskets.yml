@@ -1,0 +1,16 @@
+name: baskets
+expectations:
+  - type: expect_column_values_to_be_between
+    kwargs: {column: weight, min_value: 0, strict_min: true}
+    meta:
+      check: weight_positive
+      severity: refuse
+      message: >-
+        weight is {weight} for {_key}. Give a weight above 0, or leave the name out.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: _weights_agree, value_set: [true]}
+    meta:
+      check: weights_for_all
+      severity: refuse
+      message: >-
+        {basket_id} has a weight for some names and none for others. Give all or none.

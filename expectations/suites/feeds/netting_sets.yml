@@ -1,0 +1,32 @@
+name: netting_sets
+expectations:
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: _known_obligor_id, value_set: [true]}
+    meta:
+      check: counterparty_known
+      severity: reject
+      message: >-
+        obligor_id {obligor_id} has no usable row in obligors. Add it there, or mend its row.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: _least, min_value: 0}
+    meta:
+      check: not_negative
+      severity: reject
+      message: >-
+        A threshold, minimum transfer or initial margin of {netting_set_id} is {_least}. Only
+        variation_margin can be below 0.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: _days_fit, value_set: [true]}
+    meta:
+      check: days_in_range
+      severity: reject
+      message: >-
+        remargin_days is {remargin_days} and margin_period_days is {margin_period_days} for
+        {netting_set_id}. Give business days, from 1 to 250.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: _says_if_margined, value_set: [true]}
+    meta:
+      check: says_if_margined
+      severity: reject
+      message: >-
+        {netting_set_id} has terms of margining, but margined is empty. Say yes or no.

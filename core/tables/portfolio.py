@@ -36,6 +36,8 @@ PORTFOLIO_RISK = Table(
                 AND horizon_years = 1 AND coalesce(std_error, 0) = 0
             THEN abs(value - (
                 SELECT coalesce(sum(expected_loss), 0) FROM exposure_risk WHERE NOT defaulted
+            ) - (
+                SELECT coalesce(sum(expected_loss), 0) FROM derivative_exposures WHERE NOT defaulted
             )) / greatest(value, 1e-300) ELSE 0 END""",
         "_es_below_var": """
             coalesce(max(value) FILTER (measure = 'var') OVER (PARTITION BY model, confidence)

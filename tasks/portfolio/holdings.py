@@ -15,13 +15,16 @@ from ..obligor_curves import obligor_curves
 from ..stage import Inputs, Skip, fallbacks
 
 UNLABELLED = "(none)"
+BOOK_NEEDS = ("obligor_risk", "exposure_risk")
+BOOK_USES = ("derivative_exposures", "pd_curves")
 
 
 @dataclass(frozen=True)
 class Holdings:
     """Rows of `obligor_risk` and `exposure_risk`, and the same as arrays in the same order.
 
-    `obligors` says how each may default or migrate, and `exposures` what that would cost.
+    `obligors` says how each may default or migrate, and `exposures` what that would cost. Rows of
+    `derivative_exposures` follow the loans, and `is_derivative` tells them apart.
     """
 
     obligor_rows: pd.DataFrame
@@ -42,9 +45,9 @@ class Holdings:
 
 
 def performing(inputs: Inputs) -> Holdings:
-    """What is not yet in default. It reads `obligor_risk`, `exposure_risk` and `pd_curves`."""
+    """What is not yet in default. It reads `BOOK_NEEDS` and `BOOK_USES`."""
     settings, obligors = inputs.settings.portfolio, inputs["obligor_risk"]
-    exposures = inputs["exposure_risk"]
+    exposures = _loans_and_derivatives(inputs)
     if exposures["defaulted"].all():
         raise Skip("every obligor is in default")
     if exposures["defaulted"].any():
@@ -80,6 +83,16 @@ def performing(inputs: Inputs) -> Holdings:
     )
     losses = Exposures(obligor, amount, amount * exposures["lgd"].to_numpy())
     return Holdings(obligors, exposures, terms, losses, notes)
+
+
+def _loans_and_derivatives(inputs: Inputs) -> pd.DataFrame:
+    loans = inputs["exposure_risk"].assign(is_derivative=False)
+    derivatives, obligors = inputs["derivative_exposures"], inputs["obligor_risk"]
+    if derivatives.empty:
+        return loans
+    defaulted = is_among(derivatives["obligor_id"], obligors["obligor_id"][obligors["defaulted"]])
+    derivatives = derivatives.assign(is_derivative=True, defaulted=defaulted)
+    return pd.concat([loans, derivatives.filter(loans.columns)], ignore_index=True)
 
 
 _GROUPED = "default with their group, which has its largest member's correlation and factor"

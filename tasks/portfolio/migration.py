@@ -34,7 +34,8 @@ def with_migration(holdings: Holdings, inputs: Inputs) -> tuple[Holdings, pd.Dat
     moves = np.divide(moves, survival, out=stay.copy(), where=survival > 0)
     chance = np.where(held[:, None], stay[grade], moves[grade])
 
-    moving = np.flatnonzero(~held[exposures.obligor])
+    derivative, ead = (holdings.exposure_rows[c].to_numpy() for c in ("is_derivative", "ead"))
+    moving = np.flatnonzero(~held[exposures.obligor] & ~derivative)
     loans, obligor = holdings.exposure_rows.iloc[moving], exposures.obligor[moving]
     values, notes = _values(loans, grade[obligor], inputs)
     unchanged = values[np.arange(len(loans)), grade[obligor]]
@@ -48,6 +49,7 @@ def with_migration(holdings: Holdings, inputs: Inputs) -> tuple[Holdings, pd.Dat
     notes += [
         summary("models", "obligors with no rating", (rated < 0) & ~held, holdings.ead, nearest),
         summary("models", "retail obligors and pools", held, holdings.ead, "can only default"),
+        summary("models", "derivative exposures", derivative, ead, "lose only on default"),
     ]
     marked = replace(
         holdings,

@@ -11,15 +11,14 @@ from ...core.frames import Frames
 from ...core.settings import Settings
 from ...models import portfolio
 from ..portfolio.factors import factor_model, on_factors
-from ..portfolio.holdings import Holdings, performing, summary
+from ..portfolio.holdings import BOOK_NEEDS, BOOK_USES, Holdings, performing, summary
 from ..portfolio.migration import MIGRATION_NEEDS, MIGRATION_USES, with_migration
 from ..portfolio.rows import figure_rows, quantile_levels, risk_tables, simulation_tables
 from ..portfolio.sampling import sampling_for
 from ..portfolio.segments import segment_rows
 from ..stage import Inputs, fallbacks, stage
 
-_BOOK = ("obligor_risk", "exposure_risk")
-_CURVES_AND_FACTORS = ("pd_curves", "factor_matrix")
+_WITH_FACTORS = (*BOOK_USES, "factor_matrix")
 _RISK = ("portfolio_risk", "loss_distribution", "risk_contributions", "exposure_contributions")
 _SIMULATED = (*_RISK, "segment_risk", "simulations", "tail_factors", "period_risk", "pareto_tails")
 
@@ -31,8 +30,8 @@ def _unless_chosen(model: PortfolioModel) -> Callable[[Settings], str | None]:
 
 
 @stage(
-    needs=_BOOK,
-    uses=("pd_curves",),
+    needs=BOOK_NEEDS,
+    uses=BOOK_USES,
     writes=(*_RISK, "granularity_adjustments"),
     unless=_unless_chosen(PortfolioModel.VASICEK),
 )
@@ -57,8 +56,8 @@ def vasicek(inputs: Inputs) -> Frames:
 
 
 @stage(
-    needs=_BOOK,
-    uses=_CURVES_AND_FACTORS,
+    needs=BOOK_NEEDS,
+    uses=_WITH_FACTORS,
     writes=(*_SIMULATED, "fallbacks"),
     unless=_unless_chosen(PortfolioModel.SIMULATION_DEFAULT),
 )
@@ -68,8 +67,8 @@ def simulation_default(inputs: Inputs) -> Frames:
 
 
 @stage(
-    needs=(*_BOOK, *MIGRATION_NEEDS),
-    uses=(*_CURVES_AND_FACTORS, *MIGRATION_USES),
+    needs=(*BOOK_NEEDS, *MIGRATION_NEEDS),
+    uses=(*_WITH_FACTORS, *MIGRATION_USES),
     writes=(*_SIMULATED, "migration_values", "fallbacks"),
     unless=_unless_chosen(PortfolioModel.SIMULATION_MIGRATION),
 )
@@ -81,8 +80,8 @@ def simulation_migration(inputs: Inputs) -> Frames:
 
 
 @stage(
-    needs=_BOOK,
-    uses=_CURVES_AND_FACTORS,
+    needs=BOOK_NEEDS,
+    uses=_WITH_FACTORS,
     writes=(*_RISK, "segment_risk", "creditrisk_sectors", "fallbacks"),
     unless=_unless_chosen(PortfolioModel.CREDITRISK_PLUS),
 )

@@ -14,7 +14,7 @@ from ...models.arrays import Floats
 from ...models.portfolio.measures import MIN_TAIL_SCENARIOS, Sample
 from ...models.stress.reverse import MeanLoss, likeliest_point
 from ..portfolio.factors import Factors, factor_model, on_factors
-from ..portfolio.holdings import Holdings, performing
+from ..portfolio.holdings import BOOK_NEEDS, BOOK_USES, Holdings, performing
 from ..portfolio.sampling import sampling_for
 from ..rows import Rows, gathered
 from ..stage import Inputs, stage
@@ -29,8 +29,8 @@ def _unless_asked(settings: Settings) -> str | None:
 
 
 @stage(
-    needs=("obligor_risk", "exposure_risk"),
-    uses=("pd_curves", "factor_matrix", "capital_summary"),
+    needs=BOOK_NEEDS,
+    uses=(*BOOK_USES, "factor_matrix", "capital_summary"),
     writes=("reverse_stress", "reverse_stress_factors", "reverse_stress_exposures", "fallbacks"),
     unless=_unless_asked,
 )

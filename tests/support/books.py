@@ -26,12 +26,24 @@ def book_tables(obligors, exposures=None):
         drawn=exposures["ead"],
         expected_loss=exposures["pd"] * exposures["lgd"] * exposures["ead"],
     )
+    return {"obligor_risk": obligors, "exposure_risk": _complete("exposure_risk", exposures)}
+
+
+def with_derivatives(book, exposure_ids):
+    """The same book, with these of its exposures as netting sets."""
+    rows = book["exposure_risk"]
+    chosen = rows["exposure_id"].isin(exposure_ids)
+    sets = _complete("derivative_exposures", rows[chosen].assign(product="netting_set"))
+    return book | {"exposure_risk": rows[~chosen], "derivative_exposures": sets}
+
+
+def _complete(table, rows):
     unread = {
         column.name: "" if column.kind.sql_type == "VARCHAR" else 0.0
-        for column in all_tables()["exposure_risk"].columns
+        for column in all_tables()[table].columns
         if not column.optional and column.kind is not Kind.BOOLEAN
     }
-    return {"obligor_risk": obligors, "exposure_risk": _filled(exposures, **unread)}
+    return _filled(rows, **unread)
 
 
 def _filled(rows, **defaults):

@@ -7,7 +7,7 @@ from lossbook.tasks.stages.portfolio import simulation_default, simulation_migra
 from lossbook.tasks.stages.proxies import proxy_curves
 from lossbook.tasks.stages.ratings import transitions
 from lossbook.tasks.stages.spreads import spread_curves
-from support.books import book_tables
+from support.books import book_tables, with_derivatives
 from support.portfolio_tables import figure, notes, varied_book
 from support.stages import call
 
@@ -119,3 +119,12 @@ def test_migration_adds_risk_and_its_parts_add_up():
     assert tables["exposure_contributions"].query("confidence == 0.999")["es"].sum() == approx(es)
     values = tables["migration_values"]
     assert values["probability"] @ values["loss"] == approx(figure(tables, "expected_loss"))
+
+
+def test_a_derivative_loses_only_on_default():
+    book = loan(obligor_id=["a", "b"], ead=[100.0, 30.0])
+    tables = run(with_derivatives(book, ["loan of b"]), scenarios=8000)
+    parts = tables["exposure_contributions"].groupby("exposure_id")["expected_loss"].first()
+    assert parts["loan of b"] == approx(0.02 * 0.5 * 30)
+    assert set(tables["migration_values"]["exposure_id"]) == {"loan of a"}
+    assert notes(tables, "models") == {"derivative exposures": 30}

@@ -65,7 +65,8 @@ Reason = Annotated[str | None, typer.Option(metavar="TEXT", help="Why, for the r
 OutputFormat = Annotated[Format, typer.Option("--format", help="How to print the rows.")]
 FeedName = Annotated[str, typer.Argument(metavar="FEED", callback=_feed, help="The feed's name.")]
 RunName = Annotated[
-    str, typer.Argument(metavar="RUN", help="A run id, the start of one, or a date.")
+    str,
+    typer.Argument(metavar="RUN", help="A run id, the start of one, or DATE[/PROFILE][/VERSION]."),
 ]
 
 

@@ -16,6 +16,7 @@ from lossbook.core.settings import Settings
 from lossbook.core.settings.quality import Severity
 from lossbook.core.settings.section import Section
 from lossbook.core.tables import all_tables
+from lossbook.core.tables.explanations import EXPLANATION_TABLES
 from lossbook.core.tables.ledger import LEDGER_TABLES, OF_EVERY_INPUT
 from lossbook.expectations.suites import built_in
 from lossbook.tasks.stages import all_stages
@@ -157,7 +158,7 @@ def tables_page() -> Iterator[str]:
         "Amounts are in the base currency, and losses are positive."
     )
     tables = [(f"audit.{t.name}" if t.audit else t.name, t) for t in all_tables().values()]
-    tables += [(f"audit.{table.name}", table) for table in LEDGER_TABLES]
+    tables += [(f"audit.{table.name}", table) for table in (*LEDGER_TABLES, *EXPLANATION_TABLES)]
     for name, table in sorted(tables, key=lambda pair: ("." in pair[0], pair[0])):
         yield from (f"## `{name}`", f"{table.about} {_key(table.key)}", _columns(table.columns))
         yield _checks(f"results/{table.name}")

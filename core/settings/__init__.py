@@ -14,6 +14,7 @@ from .portfolio import PortfolioSettings
 from .provisions import ProvisionSettings
 from .quality import Quality
 from .ratings import RatingSettings
+from .report import Report
 from .returns import ReturnSettings
 from .schedule import Schedule
 from .scoring import ScoringSettings
@@ -30,6 +31,7 @@ _OPERATIONAL: dict[str, Any] = {
     "feeds": True,
     "limits": True,
     "schedule": True,
+    "report": True,
     "quality": {"suites_dir"},
     "portfolio": {"threads", "scheduler"},
 }
@@ -48,6 +50,7 @@ class _ProjectSettings(Section):
     limits: Limits = Limits()
     quality: Quality = Quality()
     schedule: Schedule = Schedule()
+    report: Report = Report()
 
 
 class Settings(

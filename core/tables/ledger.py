@@ -12,7 +12,7 @@ LEDGER_TABLES = (
         "One row for each entry in the chain of manifests.",
         (
             Column("sequence", Kind.INTEGER, "Its place in the chain."),
-            Column("kind", Kind.KEYWORD, "batch, run or approval."),
+            Column("kind", Kind.KEYWORD, "batch, run, approval or explanation."),
             Column("folder", Kind.TEXT, "Where it is in the warehouse."),
             Column("committed_at", Kind.TIMESTAMP, "When it was committed, in UTC."),
             _USER,

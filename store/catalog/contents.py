@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ...core.feeds import all_feeds
+from ...core.frames import arrow_schema
 from ...core.tables import all_tables
 from ...core.tables.definition import Table
+from ...core.tables.explanations import EXPLANATION_TABLES
 from ...core.tables.ledger import LEDGER_TABLES, OF_EVERY_INPUT, OF_EVERY_RUN
-from ...sql import Connection, statement
+from ...sql import Connection, file_list, literal, statement
 from ..inputs.parts import Part, relation
-from ..warehouse.entries import Batch, Entry, Run
+from ..warehouse.entries import Batch, Entry, Explanation, Run
 from ..warehouse.ledger import Ledger
 from .ledger_rows import ledger_tables
 from .relations import create, shown, stored_rows
@@ -27,9 +29,8 @@ def create_schemas(connection: Connection) -> None:
 
 def create_empty(connection: Connection) -> None:
     create_schemas(connection)
-    empty = ledger_tables(Ledger())
-    for table in LEDGER_TABLES:
-        connection.register("new_rows", empty[table.name])
+    for table in (*LEDGER_TABLES, *EXPLANATION_TABLES):
+        connection.register("new_rows", arrow_schema(table.columns).empty_table())
         name = f"audit.{table.name}"
         connection.execute(
             ";".join(create("TABLE", name, "FROM new_rows", table.about, table.columns))
@@ -47,6 +48,8 @@ def bring_up_to_date(
         connection.execute(f"DELETE FROM audit.{name}; INSERT INTO audit.{name} FROM new_rows")
     for feed in {entry.feed for entry in news if isinstance(entry, Batch)} & set(all_feeds()):
         connection.execute(";".join(_input_files(root, feed, ledger.batches)))
+    for explanation in (entry for entry in news if isinstance(entry, Explanation)):
+        connection.execute(";".join(_explained(root, explanation)))
     runs = [entry for entry in news if isinstance(entry, Run)]
     for name, table in all_tables().items():
         if not any(name in run.tables for run in runs):
@@ -59,6 +62,15 @@ def bring_up_to_date(
 
 def home(table: Table) -> str:
     return f"{'audit' if table.audit else 'history'}.{table.name}"
+
+
+def _explained(root: Path, entry: Explanation) -> Iterator[str]:
+    pair = f"from_run_id = {literal(entry.from_run_id)} AND to_run_id = {literal(entry.to_run_id)}"
+    for table in EXPLANATION_TABLES:
+        files = file_list([root / entry.folder / f"{table.name}.parquet"])
+        yield f"DELETE FROM audit.{table.name} WHERE {pair}"
+        rows = f"read_parquet({files}, hive_partitioning = false)"
+        yield f"INSERT INTO audit.{table.name} BY NAME FROM {rows}"
 
 
 def _files_macro(name: str, query: str) -> str:

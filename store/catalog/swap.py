@@ -14,6 +14,7 @@ import duckdb
 from ...core.errors import WarehouseError
 from ...core.feeds import all_feeds
 from ...core.tables import all_tables
+from ...core.tables.explanations import EXPLANATION_TABLES
 from ...core.tables.ledger import LEDGER_TABLES
 from ...sql import connect, first_line
 from ..code import installed_code
@@ -94,7 +95,7 @@ def faults_of_catalog(warehouse: Warehouse) -> list[str]:
 
 @cache
 def _definitions() -> str:
-    definitions = repr((all_feeds(), all_tables(), LEDGER_TABLES))
+    definitions = repr((all_feeds(), all_tables(), LEDGER_TABLES, EXPLANATION_TABLES))
     return hash_json([definitions, installed_code().source_hash, duckdb.__version__])
 
 

@@ -13,6 +13,7 @@ from ...core.columns import Column, Kind
 from ...core.errors import WarehouseError, suggestion
 from ...core.feeds import all_feeds
 from ...core.tables import all_tables
+from ...core.tables.explanations import EXPLANATION_TABLES
 from ...core.tables.ledger import LEDGER_TABLES, OF_EVERY_INPUT, OF_EVERY_RUN
 from ...sql import Connection, connect, fetch, identifier, literal, statement
 from ..catalog.contents import create_schemas, home, version_views
@@ -77,6 +78,8 @@ def _relations(runs: Sequence[Run]) -> Iterator[_Relation]:
     for table in LEDGER_TABLES:
         condition = {"ledger": "true", "deliveries": of_files}.get(table.name, of_runs)
         yield f"audit.{table.name}", table.about, table.columns, condition
+    for table in EXPLANATION_TABLES:
+        yield f"audit.{table.name}", table.about, table.columns, f"to_{of_runs}"
     for table in all_tables().values():
         yield home(table), table.about, (*OF_EVERY_RUN, *table.columns), f"{of_dates} AND {of_runs}"
     for name, feed in all_feeds().items():

@@ -1,4 +1,4 @@
-"""The manifests: of a batch of delivered files, of a run, and of an approval.
+"""The manifests: of a batch of delivered files, of a run, of an approval and of an explanation.
 
 Warehouses outlive releases. A field may be added here, with a default; none may change its meaning.
 """
@@ -157,7 +157,18 @@ class Approval(_Entry):
         return f"approvals/{self.id}"
 
 
-Entry = Batch | Run | Approval
+class Explanation(_Entry):
+    kind: Literal["explanation"] = "explanation"
+    from_run_id: str
+    to_run_id: str
+    code: Code
+
+    @property
+    def folder(self) -> str:
+        return f"explanations/{self.id}"
+
+
+Entry = Batch | Run | Approval | Explanation
 _ANY_ENTRY: TypeAdapter[Entry] = TypeAdapter(Annotated[Entry, Field(discriminator="kind")])
 
 

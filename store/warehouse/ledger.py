@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ...core.errors import WarehouseError
-from .entries import Approval, Batch, Entry, Run, Status
+from .entries import Approval, Batch, Entry, Explanation, Run, Status
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,24 @@ class Ledger:
     def approvals(self) -> tuple[Approval, ...]:
         return tuple(entry for entry in self.entries if isinstance(entry, Approval))
 
+    @cached_property
+    def explanations(self) -> dict[tuple[str, str], Explanation]:
+        """The latest for each pair of run ids."""
+        return {(e.from_run_id, e.to_run_id): e for e in self.entries if isinstance(e, Explanation)}
+
+    def run_before(self, run: Run) -> Run | None:
+        """The current version of the latest earlier date, or else this date's version before."""
+        earlier = {day: r for day, r in self.current(run.profile).items() if day < run.as_of}
+        versions = self._versions(run.as_of.isoformat(), run.profile)
+        return earlier[max(earlier)] if earlier else versions.get((run.version or 0) - 1)
+
+    def _versions(self, day: str, profile: str) -> dict[int, Run]:
+        return {
+            r.version: r
+            for r in self.runs
+            if r.version and (str(r.as_of), r.profile) == (day, profile)
+        }
+
     def current(self, profile: str) -> dict[date, Run]:
         """The latest published version of each date."""
         return {
@@ -51,10 +69,14 @@ class Ledger:
         return max((e.sequence for e in self.entries if e.committed_at <= time), default=0)
 
     def find_run(self, name: str, profile: str) -> Run:
-        """By its id, a unique prefix of that, or a date."""
-        if re.fullmatch(r"\d{4}-\d\d-\d\d", name):
-            found = [run for day, run in self.current(profile).items() if str(day) == name]
-            lack = f"{name} has no published version for profile {profile}"
+        """By its id, a unique prefix of that, or DATE[/PROFILE][/VERSION]."""
+        if dated := re.fullmatch(r"(\d{4}-\d\d-\d\d)(?:/(.+?))??(?:/v?(\d+))?", name):
+            day, profile, number = dated[1], dated[2] or profile, dated[3]
+            versions = self._versions(day, profile)
+            wanted = int(number) if number else max(versions, default=0)
+            found = [versions[wanted]] if wanted in versions else []
+            which = f"version {number}" if number else "published version"
+            lack = f"{day} has no {which} for profile {profile}"
         else:
             found = [run for run in self.runs if name and run.id.startswith(name.lower())]
             lack = f'no run has an id that starts with "{name}"' if name else "there is no run"

@@ -70,10 +70,14 @@ def read_frame(
 ) -> pd.DataFrame:
     if name not in run.tables:
         return conform(pd.DataFrame(), all_tables()[name].columns)
+    path = warehouse.checked_file(run, f"{name}.parquet")
+    return read_parquet(path, list(columns or run.tables[name].columns))
+
+
+def read_parquet(path: Path, columns: list[str] | None = None) -> pd.DataFrame:
     # Arrow's threads may let go of a Python file object while Python exits, and abort the process.
-    with pa.OSFile(str(warehouse.checked_file(run, f"{name}.parquet"))) as stream:
-        wanted = list(columns or run.tables[name].columns)
-        return to_frame(pq.ParquetFile(stream).read(wanted, use_threads=False))
+    with pa.OSFile(str(path)) as stream:
+        return to_frame(pq.ParquetFile(stream).read(columns, use_threads=False))
 
 
 def _write(table: pa.Table, run: Run, path: Path) -> None:

@@ -7,7 +7,7 @@ from ..hashing import hash_file
 from .entries import MANIFEST, Entry
 from .ledger import Ledger
 from .raw import is_intact, raw_path
-from .warehouse import Warehouse
+from .warehouse import ENTRY_FOLDERS, Warehouse
 
 # What file managers leave in any folder that they show.
 _LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
@@ -17,7 +17,7 @@ def faults_of_record(warehouse: Warehouse, ledger: Ledger) -> Iterator[str]:
     yield from ledger.faults
     for entry in ledger.entries:
         yield from _faults_of_entry(warehouse.root / entry.folder, entry)
-    for pattern in ("inputs/*", "inputs/*/*", "runs/*", "runs/*/*", "approvals/*"):
+    for pattern in ("inputs/*", "runs/*", *ENTRY_FOLDERS):
         for path in sorted(warehouse.root.glob(pattern)):
             if not path.is_dir() and path.name not in _LITTER:
                 yield f"{path.relative_to(warehouse.root).as_posix()} is inserted."

@@ -20,7 +20,7 @@ from .durable import move_into_place, sync, write_whole, writing
 from .entries import FORMAT, MANIFEST, Entry, new_id, now, seal, unseal
 from .ledger import Ledger, chain_faults
 
-ENTRY_FOLDERS = ("inputs/*/*", "runs/*/*", "approvals/*")
+ENTRY_FOLDERS = ("inputs/*/*", "runs/*/*", "approvals/*", "explanations/*")
 _E = TypeVar("_E", bound=Entry)
 
 

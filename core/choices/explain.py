@@ -1,0 +1,55 @@
+"""What a change in a figure is put down to, and the figures that are explained."""
+
+from enum import StrEnum
+
+
+class Part(StrEnum):
+    """The inputs change in this order, from `settings` to `new_business`."""
+
+    SETTINGS = "settings"
+    REPAID = "repaid"
+    BALANCES = "balances"
+    TERMS = "terms"
+    TIME = "time"
+    MIGRATION = "migration"
+    RECALIBRATION = "recalibration"
+    MARKET_DATA = "market_data"
+    FX = "fx"
+    OVERLAYS = "overlays"
+    NEW_BUSINESS = "new_business"
+
+    UNSPLIT = "unsplit"
+    CODE = "code"
+    NOISE = "noise"
+
+    @property
+    def label(self) -> str:
+        return _LABELS[self]
+
+
+_LABELS = {
+    Part.SETTINGS: "Settings",
+    Part.REPAID: "Repaid",
+    Part.BALANCES: "Changed balances",
+    Part.TERMS: "Terms and security",
+    Part.TIME: "Passage of time",
+    Part.MIGRATION: "Rating migration",
+    Part.RECALIBRATION: "Recalibration",
+    Part.MARKET_DATA: "Market data",
+    Part.FX: "Exchange rates",
+    Part.OVERLAYS: "Overlays",
+    Part.NEW_BUSINESS: "New business",
+    Part.UNSPLIT: "Not separable",
+    Part.CODE: "Version of Lossbook",
+    Part.NOISE: "Simulation noise",
+}
+
+MEASURES = {
+    "ead": "EAD",
+    "expected_loss": "Expected loss",
+    "provisions": "Provisions",
+    "rwa": "RWA",
+    "sa_rwa": "Standardised RWA",
+    "irb_rwa": "IRB RWA",
+    "economic_capital": "Economic capital",
+}

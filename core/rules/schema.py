@@ -1,43 +1,27 @@
 """The shape of a set of capital rules. The data files give the values, and their sources."""
 
 from datetime import date
-from itertools import pairwise
-from typing import Annotated, Literal, dataclass_transform
+from typing import Annotated, Literal
 
-import pydantic
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
 from ..choices.capital import ExposureClass
-
-Share = Annotated[float, Field(ge=0, le=1)]
-Correlation = Annotated[float, Field(ge=0, lt=1)]
-Weight = Annotated[float, Field(ge=0, le=12.5)]
-Positive = Annotated[float, Field(gt=0)]
+from .counterparty import BasicCvaRules, SaCcrRules
+from .values import Correlation, Positive, Share, Weight, require_rising, rules
 
 
-@dataclass_transform(frozen_default=True)
-def _rules(cls: type) -> type:
-    config = ConfigDict(extra="forbid", allow_inf_nan=False)
-    return pydantic.dataclasses.dataclass(cls, frozen=True, config=config)
-
-
-def _require_rising(values: tuple, name: str) -> None:
-    if any(earlier >= later for earlier, later in pairwise(values)):
-        raise ValueError(f"{name} must rise")
-
-
-@_rules
+@rules
 class Bands:
     edges: tuple[Positive, ...]
     values: tuple[Weight, ...]
 
     def __post_init__(self) -> None:
-        _require_rising(self.edges, "edges")
+        require_rising(self.edges, "edges")
         if len(self.values) != len(self.edges) + 1:
             raise ValueError("give one more value than edges")
 
 
-@_rules
+@rules
 class ByRating:
     aa: Weight
     a: Weight
@@ -47,14 +31,14 @@ class ByRating:
     below_b: Weight
 
 
-@_rules
+@rules
 class ByBankGrade:
     a: Weight
     b: Weight
     c: Weight
 
 
-@_rules
+@rules
 class ByCollateral:
     """In the order in which collateral is used."""
 
@@ -64,7 +48,7 @@ class ByCollateral:
     other_physical: Share
 
 
-@_rules
+@rules
 class ConversionFactors:
     commitment: Share
     cancellable: Share
@@ -74,7 +58,7 @@ class ConversionFactors:
     credit_substitute: Share
 
 
-@_rules
+@rules
 class Standardised:
     sovereign: ByRating
     unrated_sovereign: Weight
@@ -102,7 +86,7 @@ class Standardised:
     currency_mismatch_cap: Weight
 
 
-@_rules
+@rules
 class RealEstate:
     residential: Bands
     residential_income: Bands
@@ -118,13 +102,13 @@ class RealEstate:
     land_development: Weight
 
 
-@_rules
+@rules
 class Defaulted:
     by_provisions: Bands
     residential: Weight
 
 
-@_rules
+@rules
 class Mitigation:
     sovereign_aa: Bands
     sovereign_a_to_bbb: Bands
@@ -148,7 +132,7 @@ class Mitigation:
     without_restructuring: Share
 
 
-@_rules
+@rules
 class CorrelationCurve:
     """An asset correlation that falls from `highest` at a PD of 0 to `lowest` at a PD of 1."""
 
@@ -157,7 +141,7 @@ class CorrelationCurve:
     decay: Positive
 
 
-@_rules
+@rules
 class IrbParameters:
     """The constants of the IRB formulas.
 
@@ -194,11 +178,11 @@ class IrbParameters:
     foundation_measures_maturity: bool = False
 
     def __post_init__(self) -> None:
-        _require_rising(self.sme_sales_millions, "sme_sales_millions")
-        _require_rising(self.maturity_bounds_years, "maturity_bounds_years")
+        require_rising(self.sme_sales_millions, "sme_sales_millions")
+        require_rising(self.maturity_bounds_years, "maturity_bounds_years")
 
 
-@_rules
+@rules
 class IrbInputs:
     foundation_classes: tuple[ExposureClass, ...]
     foundation_sales_millions: Positive
@@ -211,7 +195,7 @@ class IrbInputs:
     ccf_floor_share: Share
 
 
-@_rules
+@rules
 class OutputFloor:
     starts: Annotated[tuple[date, ...], Field(min_length=1)]
     shares: tuple[Share, ...]
@@ -219,12 +203,12 @@ class OutputFloor:
     transitional_cap: Share
 
     def __post_init__(self) -> None:
-        _require_rising(self.starts, "starts")
+        require_rising(self.starts, "starts")
         if len(self.shares) != len(self.starts):
             raise ValueError("give one share for each of starts")
 
 
-@_rules
+@rules
 class ProvisionRules:
     specific_stages: tuple[Literal[1, 2, 3], ...]
     defaulted_excess_offsets: bool
@@ -232,7 +216,7 @@ class ProvisionRules:
     standardised_tier2_cap: Share
 
 
-@_rules
+@rules
 class MinimumRatios:
     cet1: Share
     tier1: Share
@@ -240,7 +224,7 @@ class MinimumRatios:
     conservation_buffer: Share
 
 
-@_rules
+@rules
 class LargeExposureRules:
     threshold: Share
     limit: Share
@@ -248,7 +232,7 @@ class LargeExposureRules:
     ccf_floor: Share
 
 
-@_rules
+@rules
 class Rules:
     conversion_factors: ConversionFactors
     standardised: Standardised
@@ -261,3 +245,5 @@ class Rules:
     provisions: ProvisionRules
     minimum_ratios: MinimumRatios
     large_exposures: LargeExposureRules
+    sa_ccr: SaCcrRules
+    cva: BasicCvaRules

@@ -77,6 +77,55 @@ def bootstrap_cds(
     return collect(quotes, end_years, hazards, repriced, problems, negative_hazard)
 
 
+def widened(
+    curves: SurvivalCurves,
+    recovery: Floats,
+    shift: float,
+    discount: DiscountCurve,
+    trade_date: date | None = None,
+) -> SurvivalCurves:
+    """The curves on which the par spread to the end of each piece is higher by `shift`.
+
+    For a curve from `bootstrap_cds`, those spreads are its quotes. With a trade date, the pieces
+    must end on whole days. A curve of certain default stays as it is.
+    """
+    rows, end_years, _ = curves.pieces()
+    ends, contracts = np.unique(end_years, return_inverse=True)
+    schedules, rebates = booked_contracts(np.zeros_like(ends), ends, discount, trade_date)
+    laid_out = terms(schedules, discount, accrues_to_default=True)
+    legs = value_legs(laid_out, contracts[:, None], curves.end_years[rows], curves.hazards[rows])
+    alive, loss = np.isfinite(curves.hazards[rows, 0]), 1 - recovery[rows]
+    annuities = np.where(alive, legs[:, 0, 1] - rebates[contracts], 1)
+    spreads = loss * legs[:, 0, 0] / annuities + shift
+    hazards, _, _ = solve_hazards(
+        laid_out,
+        np.append(0, np.cumsum(np.bincount(rows))),
+        alive,
+        contracts,
+        weights=np.column_stack([loss, -spreads, np.zeros_like(spreads)]),
+        prices=-spreads * rebates[contracts],
+    )
+    return SurvivalCurves.from_pieces(rows, end_years, np.where(alive, hazards, np.inf))
+
+
+def booked_contracts(
+    start_years: Floats, maturity_years: Floats, discount: DiscountCurve, trade_date: date | None
+) -> tuple[Schedules, Floats]:
+    """The schedules of swaps with dates of their own, and the value of the unit premium accrued.
+
+    A start of NaN is long ago. On standard dates, a swap that has begun owes a whole first premium.
+    """
+    if trade_date is None:
+        schedules = Schedules.seasoned(maturity_years, _PREMIUMS_A_YEAR)
+        schedules = schedules.not_before(np.nan_to_num(start_years, nan=-np.inf))
+        return schedules, schedules.accrued
+    maturities = np.datetime64(trade_date, "D") + np.rint(365 * maturity_years).astype(np.int64)
+    eves = (np.rint(365 * start_years) - 1) / 365
+    schedules = Schedules.standard_cds_until(trade_date, maturities)
+    schedules = schedules.not_before(np.where(eves > 0, eves, -np.inf))
+    return schedules, _rebates(schedules, discount, trade_date)
+
+
 def _contracts(
     tenor_years: Floats, discount: DiscountCurve, trade_date: date | None
 ) -> tuple[Schedules, Floats]:
@@ -85,9 +134,13 @@ def _contracts(
         return Schedules.starting_today(tenor_years, _PREMIUMS_A_YEAR), np.zeros_like(tenor_years)
     quarters = np.rint(tenor_years * _PREMIUMS_A_YEAR).astype(np.int64)
     schedules = Schedules.standard_cds(trade_date, quarters)
+    return schedules, _rebates(schedules, discount, trade_date)
+
+
+def _rebates(schedules: Schedules, discount: DiscountCurve, trade_date: date) -> Floats:
     settled = np.busday_offset(trade_date, _SETTLEMENT_BUSINESS_DAYS, roll="preceding")
     settlement_years = (settled - np.datetime64(trade_date)).astype(float) / 365
-    return schedules, schedules.accrued * discount.discount(settlement_years)
+    return schedules.accrued * discount.discount(settlement_years)
 
 
 def _whole_quarters(tenor_years: Floats) -> Bools:

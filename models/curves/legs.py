@@ -109,8 +109,13 @@ def _legs_until(
     survival = 1.0
     for piece in range(len(hazards)):
         end = horizon if piece == len(hazards) - 1 else min(end_years[piece], horizon)
+        hazard = min(hazards[piece], _CERTAIN_DEFAULT)
+        # A default before a forward start ends the contract with no payment.
+        idle_until = min(end, terms.boundaries[contract, 0])
+        if idle_until > start:
+            survival *= math.exp(-hazard * (idle_until - start))
+            start = idle_until
         if end > start:
-            hazard = min(hazards[piece], _CERTAIN_DEFAULT)
             default, coupon = _piece(terms, contract, start, end, hazard, survival)
             default_leg += default
             coupon_leg += coupon

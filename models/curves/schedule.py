@@ -47,28 +47,39 @@ class Schedules:
 
     @classmethod
     def standard_cds(cls, trade_date: date, quarters: Ints) -> Self:
-        """ISDA's standard contracts under the half-yearly roll of 2015, with tenors in quarters.
+        """ISDA's standard contracts under the half-yearly roll of 2015, with tenors in quarters."""
+        today = np.datetime64(trade_date, "D")
+        recent = _quarter(today) - np.arange(3)
+        # Tenors count from 20 June once 20 March has come, and from 20 December after 20 September.
+        last_roll = recent[(_twentieth(recent) <= today) & (recent % 2 == 0)].max()
+        return cls.standard_cds_until(trade_date, _twentieth(last_roll + 1 + quarters))
+
+    @classmethod
+    def standard_cds_until(cls, trade_date: date, maturities: Dates) -> Self:
+        """Contracts on ISDA's standard dates. The last period is short if one matures off them.
 
         Premiums accrue by actual days / 360 between the 20ths of March, June, September and
         December, moved past weekends. A date stands for the end of its day, so a period that runs
         from one 20th up to the next is bounded by the days before them.
         """
-        today = np.datetime64(trade_date, "D")
-        this_quarter = (trade_date.year - 1970) * 4 + (trade_date.month - 1) // 3
-        recent = this_quarter - np.arange(3)
+        today, maturities = np.datetime64(trade_date, "D"), maturities[:, None]
+        recent = _quarter(today) - np.arange(3)
         first = recent[_past_weekend(_twentieth(recent)) <= today + 1].max()
-        # Tenors count from 20 June once 20 March has come, and from 20 December after 20 September.
-        last_roll = recent[(_twentieth(recent) <= today) & (recent % 2 == 0)].max()
-        last = (last_roll + 1 + quarters)[:, None]
+        last = _quarter(maturities) + (maturities > _twentieth(_quarter(maturities)))
         # The last period takes in the maturity date, so it has a day left on the eve of that date.
         first = np.minimum(first, last - 1)
 
         quarter = np.maximum(last - np.arange((last - first).max(initial=1), -1, -1), first)
-        paid = _past_weekend(_twentieth(quarter))
-        ends = np.where(quarter == last, _twentieth(quarter), paid - 1)
+        paid = _past_weekend(np.minimum(_twentieth(quarter), maturities))
+        ends = np.where(quarter == last, maturities, paid - 1)
         boundaries = (ends - today).astype(float) / 365
         pay_years = np.maximum((paid[:, 1:] - today).astype(float), 0) / 365
         return cls(boundaries, np.diff(ends).astype(float) / 360, pay_years)
+
+    def not_before(self, start_years: Floats) -> Self:
+        """The same contracts, with nothing earned or covered before each one's start."""
+        boundaries = np.maximum(self.boundaries, start_years[:, None])
+        return type(self)(boundaries, self.accrual_rates * np.diff(boundaries), self.pay_years)
 
     @property
     def maturity_years(self) -> Floats:
@@ -85,7 +96,12 @@ class Schedules:
         """The coupon that a unit rate has earned in the running period."""
         first = np.argmax(self.boundaries[:, 1:] > 0, axis=1)
         contracts = np.arange(len(first))
-        return -self.boundaries[contracts, first] * self.accrual_rates[contracts, first]
+        elapsed = np.maximum(-self.boundaries[contracts, first], 0)
+        return elapsed * self.accrual_rates[contracts, first]
+
+
+def _quarter(days: Dates | np.datetime64) -> Ints:
+    return np.asarray(days).astype("datetime64[M]").astype(np.int64) // 3
 
 
 def _twentieth(quarter: Ints) -> Dates:

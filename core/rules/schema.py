@@ -7,6 +7,7 @@ from pydantic import Field
 
 from ..choices.capital import ExposureClass
 from .counterparty import BasicCvaRules, SaCcrRules
+from .securitisation import SecuritisationRules
 from .values import Correlation, Positive, Share, Weight, require_rising, rules
 
 
@@ -247,3 +248,4 @@ class Rules:
     large_exposures: LargeExposureRules
     sa_ccr: SaCcrRules
     cva: BasicCvaRules
+    securitisation: SecuritisationRules

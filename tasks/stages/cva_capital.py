@@ -1,0 +1,85 @@
+"""Capital against a fall in the counterparties' credit."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict
+
+import pandas as pd
+
+from ...core.frames import Frames
+from ...models.capital.basic_cva import basic_cva_capital, discounted_years
+from ..capital.rules import rules_of
+from ..derivatives.cva_hedges import INDEX, eligible_hedges
+from ..derivatives.cva_names import weighted_names
+from ..derivatives.rated_names import NAME_FEEDS
+from ..derivatives.trades import TRADE_FEEDS
+from ..stage import Inputs, fallbacks, stage
+
+_RWA_FOR_CAPITAL = 12.5
+
+
+@stage(
+    needs=("sa_ccr",),
+    uses=(*TRADE_FEEDS, *NAME_FEEDS),
+    writes=("cva_capital", "cva_counterparties", "cva_hedges", "fallbacks"),
+)
+def cva_capital(inputs: Inputs) -> Frames:
+    """Weigh each counterparty's exposure, and combine them with any hedges under BA-CVA."""
+    rules, sets = rules_of(inputs.settings).cva, inputs["sa_ccr"]
+    central = sets["obligor_id"].isin(inputs.settings.cva_capital.central_counterparties)
+    cleared, sets = sets[central], sets[~central]
+    maturity = sets["maturity_years"].clip(lower=rules.shortest_maturity_years)
+    sets = sets.assign(
+        discounted_ead_years=sets["ead"] * discounted_years(maturity.to_numpy(), rules),
+        floored=maturity > sets["maturity_years"],
+    )
+    hedges, notes = eligible_hedges(inputs, rules)
+    parties = _by_counterparty(sets, hedges[hedges["relation"] != INDEX])
+    parties = parties.join(weighted_names(parties.index.to_series(), inputs, rules))
+    parties["standalone"] = parties["risk_weight"] * parties["discounted_ead_years"] / rules.alpha
+    index_hedges = math.fsum(hedges["relief"][hedges["relation"] == INDEX])
+    found = basic_cva_capital(
+        parties["standalone"].to_numpy(),
+        parties["hedged"].to_numpy(),
+        parties["mismatch"].to_numpy(),
+        index_hedges,
+        rules,
+    )
+    row = asdict(found) | {
+        "version": "full" if len(hedges) else "reduced",
+        "ead": math.fsum(parties["ead"]),
+        "standalone": math.fsum(parties["standalone"]),
+        "index_hedges": index_hedges,
+        "rwa": _RWA_FOR_CAPITAL * found.capital,
+    }
+    return {
+        "cva_capital": pd.DataFrame([row]),
+        "cva_counterparties": parties.reset_index(),
+        "cva_hedges": hedges,
+        "fallbacks": pd.concat([notes, *_notes(parties, sets, cleared)]),
+    }
+
+
+def _by_counterparty(sets: pd.DataFrame, hedges: pd.DataFrame) -> pd.DataFrame:
+    """A hedge of a counterparty that owes nothing is an open position, so it has a row too."""
+    owed = sets.groupby("obligor_id")[["ead", "discounted_ead_years"]].sum()
+    terms = hedges.assign(
+        hedged=hedges["relief"], mismatch=(1 - hedges["share"] ** 2) * hedges["size"] ** 2
+    )
+    covered = terms.groupby("obligor_id")[["hedged", "mismatch"]].sum()
+    return owed.join(covered, how="outer").fillna(0)
+
+
+def _notes(
+    parties: pd.DataFrame, sets: pd.DataFrame, cleared: pd.DataFrame
+) -> Iterator[pd.DataFrame]:
+    unmapped = parties["ead"][~parties["mapped"]]
+    treatment = "Neither its sector nor its class is mapped, so it is other. The effect is its EAD."
+    yield fallbacks("cva_capital.sectors", unmapped.index, treatment, unmapped)
+    short = sets[sets["floored"]]
+    treatment = "Its maturity is raised to the floor. The effect is its EAD."
+    setting = "capital.overrides.cva.shortest_maturity_years"
+    yield fallbacks(setting, short["netting_set_id"], treatment, short["ead"])
+    treatment = "It is with a central counterparty, and is left out. The effect is its EAD."
+    setting = "cva_capital.central_counterparties"
+    yield fallbacks(setting, cleared["netting_set_id"], treatment, cleared["ead"])

@@ -52,7 +52,7 @@ SIMULATED_EXPOSURES = Table(
         Column(
             "credit_curve",
             Kind.KEYWORD,
-            "What prices its default: cds, bond, bond_price, market_proxy, historical or defaulted.",
+            "Its default curve: cds, bond, bond_price, market_proxy, historical or defaulted.",
         ),
         Column("lgd", Kind.FRACTION, "One less the recovery of that curve."),
         Column(
@@ -81,6 +81,10 @@ SIMULATED_EXPOSURES = Table(
     key=("netting_set_id",),
     evidence={
         "_epe_above_effective": "(epe - effective_epe) / greatest(epe, 1)",
+        "_value_gap": """(
+            SELECT abs(sum(v.value) - simulated_exposures.value) / greatest(sum(abs(v.value)), 1e4)
+            FROM trade_values AS v
+            WHERE v.netting_set_id = simulated_exposures.netting_set_id)""",
         "_share_gap": """(
             SELECT greatest(
                 abs(sum(t.epe) - simulated_exposures.epe) / greatest(sum(abs(t.epe)), 1),
@@ -99,6 +103,20 @@ TRADE_EXPOSURES = Table(
         _SET,
         *_simulated("epe", "Its share of the set's epe, in base currency."),
         *_simulated("cva", "Its share of the set's cva, in base currency."),
+    ),
+    key=("trade_id",),
+    large=True,
+)
+
+VALUE_DIFFERENCES = Table(
+    "value_differences",
+    "One row for each trade that has both a model's value and a delivered one.",
+    (
+        Column("trade_id", Kind.TEXT, "The trade."),
+        Column("product", Kind.KEYWORD, "Its product."),
+        Column("difference", Kind.AMOUNT, "value less market_value, in base currency."),
+        Column("share_of_notional", Kind.FRACTION, "That over its notional in base currency."),
+        Column("within_tolerance", Kind.BOOLEAN, "Whether within counterparty.value_tolerance."),
     ),
     key=("trade_id",),
     large=True,

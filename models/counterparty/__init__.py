@@ -2,11 +2,11 @@
 
 from .adjustments import Credit
 from .book import Book
-from .legs import CashFlows, Legs, cash_flows, present_values
 from .collateral import Agreements
 from .estimates import Estimate
 from .exposure import Exposures, Sampling, simulate_exposures
 from .hull_white import HullWhite
+from .legs import CashFlows, Legs, cash_flows, present_values
 from .paths import Currency, Economy
 
 __all__ = [

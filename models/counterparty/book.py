@@ -7,8 +7,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from .adjustments import Credit
-from .legs import Amounts, CashFlows
 from .collateral import Agreements
+from .legs import Amounts, CashFlows
 
 _Flows = TypeVar("_Flows", bound=Amounts)
 

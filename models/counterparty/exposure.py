@@ -102,6 +102,8 @@ def _measure(
     for date, (values, exposure, negative, split) in enumerate(_close_outs(book, paths, days)):
         discount = paths.discounts[np.searchsorted(paths.days, days[date])]
         discounted = discount * exposure
+        if date == 0:
+            totals["value"], totals["current_exposure"] = values, exposure
         dated["expected_exposure"].append(expected := mean_of(exposure))
         dated["discounted_exposure"].append(mean_of(discounted))
         dated["negative_exposure"].append(mean_of(negative))

@@ -98,8 +98,8 @@ def present_values(
     for currency, curve in enumerate(curves):
         for amounts in (flows.known, flows.deposits):
             own = amounts.take(amounts.currency == currency)
-            discounted = own.amount * curve.discount(own.day / 365)
-            values += fx_rates[currency] * np.bincount(own.trade, discounted, trades)
+            discounted = own.amount * curve.discount(own.day / 365) * fx_rates[currency]
+            values += np.bincount(own.trade, discounted, trades)
     return values
 
 

@@ -93,7 +93,7 @@ def simulate_paths(
     drawn = economy.currencies[: kept[-1] + 1]
     drivers = slice(2 * len(drawn))
     economy = Economy(drawn, economy.correlations[drivers, drivers])
-    rows = (2 * np.array(kept)[:, None] + [0, 1]).ravel()
+    pairs = np.array([(2 * currency, 2 * currency + 1) for currency in kept])
     years, steps = days / 365, np.diff(days) / 365
     states = np.zeros((len(kept), 2, len(days), count))
     models = [drawn[currency].rates for currency in kept]
@@ -102,10 +102,9 @@ def simulate_paths(
     for date, step in enumerate(steps, start=1):
         shock = economy.covariances(step[None])[0]
         normals = np.vstack([_normals(seed, each.code, days[date], count) for each in drawn])
-        shocks = (_triangular_root(shock)[rows] @ normals).reshape(len(kept), 2, count)
+        shocks = (_triangular_root(shock)[pairs.ravel()] @ normals).reshape(len(kept), 2, count)
         carry = np.array([[[m.decay(step), 0], [-m.duration(step), 1]] for m in models])
         states[:, :, date] = carry @ states[:, :, date - 1] + shocks
-        pairs = rows.reshape(-1, 2)
         covariance = (
             carry @ covariance @ carry.swapaxes(1, 2) + shock[pairs[:, :, None], pairs[:, None]]
         )

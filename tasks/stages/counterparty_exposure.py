@@ -7,6 +7,7 @@ from ...core.choices.derivatives import SIMULATED
 from ...core.errors import SettingsError, suggestion
 from ...core.frames import Frames, is_among
 from ...models.arrays import Floats
+from ...models.capital.sa_ccr import least_margin_period
 from ...models.counterparty import (
     Agreements,
     Book,
@@ -18,6 +19,7 @@ from ...models.counterparty import (
     cash_flows,
     simulate_exposures,
 )
+from ..capital.rules import rules_of
 from ..curve_tables import survival_curves
 from ..derivatives.economy import defaults_relied_on, economy_of
 from ..derivatives.legs import lacking_curve, legs_of
@@ -25,8 +27,6 @@ from ..derivatives.market_curves import DEFAULTED, MARKET_CURVE_USES, market_cur
 from ..derivatives.trades import TRADE_FEEDS, booked_trades
 from ..rows import Rows, gathered
 from ..stage import Inputs, fallbacks, stage
-
-_LEAST_MARGIN_PERIOD_DAYS = 10
 
 
 @stage(
@@ -85,11 +85,12 @@ def _obstacles(trades: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
 
 def _netting_sets(trades: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
     settings = inputs.settings.counterparty
-    last_days = (365 * trades["maturity_years"]).round().groupby(trades["netting_set_id"]).max()
-    sets = inputs["netting_sets"].join(last_days.rename("days"), on="netting_set_id", how="inner")
-    period = sets["margin_period_days"].fillna(
-        _LEAST_MARGIN_PERIOD_DAYS + sets["remargin_days"].fillna(1) - 1
-    )
+    days = (365 * trades["maturity_years"]).round().groupby(trades["netting_set_id"])
+    held = days.agg(days="max", trades="size")
+    sets = inputs["netting_sets"].join(held, on="netting_set_id", how="inner")
+    remargin, rules = sets["remargin_days"].fillna(1).to_numpy(), rules_of(inputs.settings).sa_ccr
+    least = least_margin_period(sets["trades"].to_numpy(), remargin, rules)
+    period = sets["margin_period_days"].fillna(pd.Series(least, sets.index))
     return sets.assign(
         margin_period_days=period.where(sets["margined"].eq(True)),
         wrong_way=sets["obligor_id"].map(settings.wrong_way_of).fillna(settings.wrong_way),

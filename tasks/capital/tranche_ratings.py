@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 
+import numpy as np
 import pandas as pd
 
 from ...core.choices.ratings import DEFAULT_SYMBOLS
@@ -44,4 +45,4 @@ def _read(symbols: pd.Series, position: Callable[[str], int | None]) -> Ints:
                 f"tranches: {symbols.name} is {written}, which is no agency's symbol. Say what it "
                 f"stands for with aliases.{symbols.name} under [feeds.tranches]."
             )
-    return symbols.map(positions).astype(float).fillna(UNRATED).to_numpy("int64")
+    return np.asarray(symbols.map(positions).astype(float).fillna(UNRATED), np.int64)

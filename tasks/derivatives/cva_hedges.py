@@ -61,7 +61,9 @@ def _single_names(hedges: pd.DataFrame, inputs: Inputs, rules: BasicCvaRules) ->
     hedged = hedges["trade_id"].map(inputs.settings.cva_capital.hedges).astype("str")
     hedges = hedges.assign(obligor_id=hedged, reference=hedges["reference_id"])
     names = weighted_names(pd.concat([hedged, hedges["reference"]]), inputs, rules)
-    party, name = (names.loc[ids].set_axis(hedges.index) for ids in (hedged, hedges["reference"]))
+    party, name = (
+        names.reindex(ids).set_axis(hedges.index) for ids in (hedged, hedges["reference"])
+    )
     alike = (party[["cva_sector", "country"]] == name[["cva_sector", "country"]]).all(axis=1)
     tests = {
         "same_name": hedged == hedges["reference"],

@@ -100,7 +100,7 @@ def _hedging_sets(trades: pd.DataFrame, rules: SaCcrRules) -> pd.DataFrame:
     within = [*_HEDGING_SET, "component", "subclass", "correlation"]
     parts = trades.assign(trades=1).groupby(within, as_index=False)[["trades", *_ADDONS]].sum()
     grouped = parts.groupby(_HEDGING_SET)
-    sets, position = grouped["trades"].sum().reset_index(), grouped.ngroup().to_numpy(np.int64)
+    sets, position = grouped["trades"].sum().reset_index(), np.asarray(grouped.ngroup(), np.int64)
     bucket = BUCKETS.get_indexer(pd.Index(parts["component"]))
     for name in _ADDONS:
         addon = parts[name].to_numpy()

@@ -57,6 +57,13 @@ def test_sec_irba_of_roncallis_example_31():
     assert found["risk_weight"][2] == 0.15
 
 
+def test_sec_irba_of_basels_pool_of_receivables():
+    # CRE99's first example of dilution risk. The figures are recalled, not read from the text.
+    pool = {"k_irb": 0.2016, "lgd": 0.8175, "effective_number": 100}
+    tranches = (row | {"maturity_years": 2.5} for row in (SENIOR, MEZZANINE, EQUITY))
+    assert weigh(pool, *tranches) == approx([0.2122, 10.1385, 12.5], abs=5e-5)
+
+
 def test_a_mixed_pool_blends_its_capital_but_takes_p_from_its_irb_part():
     pool = IRB_POOL | SA_POOL | {"k_irb": 0.18, "irb_share": 0.95}
     assert weigh(pool, MEZZANINE, column="pool_capital") == approx([0.181])

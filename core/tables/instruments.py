@@ -139,3 +139,80 @@ BASE_CORRELATIONS = Table(
     key=("basket_id", "maturity_years", "detachment"),
     evidence={"_miss_bp": "CASE WHEN problem IS NULL THEN abs(error_bp) END"},
 )
+
+
+def _of_convertibles(name: str, kind: Kind, about: str) -> Column:
+    return Column(name, kind, f"For a contingent convertible: {about}", optional=True)
+
+
+BOND_VALUES = Table(
+    "bond_values",
+    "One row for each bond that could be valued. Amounts are in base currency.",
+    (
+        Column("exposure_id", Kind.TEXT, "The bond."),
+        Column("obligor_id", Kind.TEXT, "Its issuer."),
+        Column("product", Kind.KEYWORD, "bond or contingent_convertible."),
+        Column("currency", Kind.CURRENCY, "The currency in which it pays."),
+        Column("curve_source", Kind.KEYWORD, f"Behind the issuer's curve: {_CURVE_SOURCES}."),
+        Column("face", Kind.AMOUNT, "Its face value."),
+        Column("maturity_years", Kind.NUMBER, "Years until it is taken to be repaid."),
+        Column("recovery", Kind.FRACTION, "The share of face that default leaves."),
+        Column("dirty_value", Kind.AMOUNT, "Its value with accrued interest."),
+        Column("clean_value", Kind.AMOUNT, "The same without."),
+        Column("clean_price", Kind.NUMBER, "That for 100 of face value."),
+        Column(
+            "yield_to_maturity",
+            Kind.FRACTION,
+            "The continuously compounded rate that discounts its promised payments to dirty_value. "
+            "Null in default, as are the spreads.",
+            optional=True,
+        ),
+        Column(
+            "yield_spread_bp",
+            Kind.BASIS_POINTS,
+            "That less the yield of the same bond with no credit risk.",
+            optional=True,
+        ),
+        Column(
+            "par_spread_bp",
+            Kind.BASIS_POINTS,
+            "The coupon at which its clean price would be 100, less the same with no credit risk.",
+            optional=True,
+        ),
+        Column(
+            "risky_annuity",
+            Kind.NUMBER,
+            "What a coupon of one a year adds to the clean value of a unit of face.",
+        ),
+        Column(
+            "spread_sensitivity",
+            Kind.AMOUNT,
+            "The gain in value if the issuer's par CDS spreads all rise by 1 bp; for a contingent "
+            "convertible, if its own spread does.",
+        ),
+        Column("jump_to_default", Kind.AMOUNT, "The loss if the issuer defaults now."),
+        _of_convertibles("trigger_source", Kind.KEYWORD, "intensity, price, spread or barrier."),
+        _of_convertibles("trigger_intensity", Kind.NUMBER, "triggers a year, from that source."),
+        _of_convertibles(
+            "trigger_raised",
+            Kind.BOOLEAN,
+            "whether the trigger was made likelier than that, to be no less likely than default.",
+        ),
+        _of_convertibles("trigger_probability", Kind.FRACTION, "that of a trigger by maturity."),
+        _of_convertibles("trigger_recovery", Kind.FRACTION, "the share of face that it leaves."),
+        _of_convertibles("jump_to_trigger", Kind.AMOUNT, "the loss if it comes now."),
+        Column(
+            "price", Kind.NUMBER, "The price in bonds, to set beside clean_price.", optional=True
+        ),
+    ),
+    key=("exposure_id",),
+    large=True,
+    evidence={
+        "_price_miss": """
+            CASE WHEN trigger_source = 'price' AND NOT trigger_raised
+            THEN abs(clean_price - price) END""",
+        "_face_ratio": """
+            (SELECT round(face / nullif(drawn, 0), 4) FROM exposure_risk AS book
+            WHERE book.exposure_id = bond_values.exposure_id LIMIT 1)""",
+    },
+)

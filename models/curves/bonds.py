@@ -92,13 +92,18 @@ def bond_prices(
     years = np.broadcast_to(maturity_years, len(curves)).astype(float)
     require(np.isfinite(years) & (years > 0), years, "A maturity", "a positive number of years")
     schedules = Schedules.seasoned(years, frequency)
-    default, coupon, principal = value_legs(
+    default, coupon, principal = bond_legs(curves, schedules, discount)
+    return default * recovery + (coupon - schedules.accrued) * coupons + principal
+
+
+def bond_legs(curves: SurvivalCurves, schedules: Schedules, discount: DiscountCurve) -> Floats:
+    """(3, bonds) values of one unit paid at default, as a yearly coupon, and at maturity."""
+    return value_legs(
         terms(schedules, discount, accrues_to_default=False),
         np.arange(len(curves)).reshape(-1, 1),
         curves.end_years,
         curves.hazards,
     )[:, 0].T
-    return default * recovery + (coupon - schedules.accrued) * coupons + principal
 
 
 def well_spaced(quotes: Quotes, spacing: float) -> Bools:

@@ -43,6 +43,14 @@ def creditgrades_pd(
     return _touches(_headroom(equity, barrier) + doubt, -1 / 2, variance * years + doubt)
 
 
+def touch_probability(
+    price: Floats, barrier: Floats, volatility: Floats, growth: Floats, years: Floats
+) -> Floats:
+    """The probability that a lognormal price, whose mean grows at this rate, falls to a barrier."""
+    variance = volatility**2
+    return _touches(np.log(price / barrier), growth / variance - 1 / 2, variance * years)
+
+
 def _headroom(equity: Floats, barrier: Floats) -> Floats:
     with np.errstate(divide="ignore"):
         return np.log1p(equity / barrier)

@@ -1,5 +1,6 @@
 """Rows for tranches and k-th to default swaps, whose values depend on correlation."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -39,7 +40,7 @@ def on_baskets(trades: pd.DataFrame, market: CreditMarket, inputs: Inputs) -> Ro
         yield from _one_contract(rows, own, own.basket(names["weight"], inputs), inputs)
 
 
-def arbitrage_note(subjects: pd.Series, price: BasketPrice) -> pd.DataFrame:
+def arbitrage_note(subjects: Iterable[str], price: BasketPrice) -> pd.DataFrame:
     kind, size = price.arbitrage
     treatment = (
         f"The base correlations allow arbitrage in this tranche ({kind}), and are used as they "

@@ -1,6 +1,7 @@
 """Tranches and k-th to default swaps against enumeration, simulation and their identities."""
 
 from dataclasses import replace
+from datetime import date
 from itertools import pairwise, product
 
 import numpy as np
@@ -172,3 +173,15 @@ def test_tranches_of_the_cdx_names_add_up_and_agree_with_the_portfolio_simulatio
         lost = simulated.weights * np.clip((simulated.losses - low) / (high - low), 0, 1)
         means = np.bincount(simulated.batch, lost) / np.bincount(simulated.batch)
         assert exact == approx(means.mean(), abs=3 * means.std(ddof=1) / len(means) ** 0.5)
+
+
+def test_tranche_spreads_of_the_cdx_names_match_financepys(public_data):
+    # Its test_FinCDSTranche.py. Its tenors count from the next quarter's 20th, and its legs and its
+    # 5% swap curve follow other conventions, hence the tolerance.
+    spreads, today = cdx_spreads(public_data), date(2007, 3, 2)
+    discount, names = DiscountCurve.flat(2 * np.log(1.025)), spreads.index.to_numpy(str)[:, None]
+    quotes = Quotes.of(names, spreads.columns + 0.25, spreads, 0.4)
+    basket = replace(alike(125, 0), curves=bootstrap_cds(quotes, discount, trade_date=today).curves)
+    swap = Swaps.of((date(2011, 12, 20) - today).days / 365, discount, trade_date=today)
+    found = [price_tranche(basket, swap, pair, (0.3, 0.35)) for pair in [(0, 0.03), (0.03, 0.06)]]
+    assert [1e4 * price.legs.par_spread[0] for price in found] == approx([868.5, 173.5], rel=0.005)

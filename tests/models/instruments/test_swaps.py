@@ -91,7 +91,7 @@ def test_seasoned_standard_contracts_match_quantlibs_isda_engine(maturity):
     end = ql.Date(maturity.day, maturity.month, maturity.year)
     rolls = [ql.Date(20, 3, 2024) + ql.Period(3 * n, ql.Months) for n in range(30)]
     dates = [calendar.adjust(roll) for roll in rolls if roll < end] + [end]
-    rule = (ql.Following, ql.Unadjusted, ql.Period("3M"), ql.DateGeneration.CDS2015)
+    rule = (ql.Following, ql.Unadjusted, ql.Period("3M"), ql.DateGeneration.CDS2015, False)
     swap = ql.CreditDefaultSwap(
         *(ql.Protection.Buyer, 1.0, 0.05, ql.Schedule(dates, calendar, *rule), ql.Following),
         *(ql.Actual360(), True, True, today, ql.FaceValueClaim(), ql.Actual360(True), True, today),

@@ -64,6 +64,7 @@ def summarise(warehouse: Warehouse, run: Run, *, unchanged: bool = False) -> Sum
         notes["Fallbacks (lossbook audit fallbacks)"] = [*_fallbacks(read("fallbacks"), risk)]
         more = (
             _capital(read("capital_summary")),
+            _counterparties(read("counterparty_risk")),
             _portfolio(read("portfolio_risk")),
             _stress(read("stress_results")),
         )
@@ -147,6 +148,14 @@ def _capital(summary: pd.DataFrame) -> Iterator[Sequence[str]]:
     for row in summary.to_dict("records"):
         amounts = (money(row[name]) for name in ("sa_rwa", "irb_rwa", "rwa"))
         yield row["approach"], *amounts, percent(row["cet1_ratio"])
+
+
+def _counterparties(sets: pd.DataFrame) -> Iterator[Sequence[str]]:
+    yield "Netting sets", "Number", "Trades", "SA-CCR EAD", "Effective EPE", "CVA"
+    for simulated, rows in sets.groupby(sets["cva"].notna(), sort=False):
+        amounts = (rows[name].sum(min_count=1) for name in ("sa_ccr_ead", "effective_epe", "cva"))
+        counts = f"{len(rows):,}", f"{rows['trades'].sum():,.0f}"
+        yield "Simulated" if simulated else "SA-CCR only", *counts, *map(money, amounts)
 
 
 def _portfolio(risk: pd.DataFrame) -> Iterator[Sequence[str]]:

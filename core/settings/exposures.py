@@ -32,6 +32,12 @@ class Exposures(Section):
     """The conversion factor of an undrawn amount with none. Unset, the standardised one."""
     past_maturity: Literal["due_now", "default"] = "due_now"
     """A balance left after its maturity date is performing and due at once, or is a default."""
+    counterparty_ead: Literal["sa_ccr", "effective_epe"] = "sa_ccr"
+    """A netting set's EAD in the portfolio models. Capital and limits always take SA-CCR's."""
+    alpha: float = Field(default=1.4, ge=1, le=5)
+    """What effective EPE is multiplied by, to give an EAD."""
+    derivative_lgd: Fraction | None = None
+    """The LGD of netting sets and of protection sold. Unset, the supervisory senior one."""
     supervisory_lgd: SupervisoryLgd = SupervisoryLgd()
 
 

@@ -196,13 +196,22 @@ CAPITAL_SUMMARY = Table(
         Column("rules", Kind.TEXT, "The version of the rules."),
         Column("overrides", Kind.INTEGER, "How many parameters differ from it; see capital_rules."),
         Column("approach", Kind.KEYWORD, "irb or standardised."),
-        Column("sa_rwa", Kind.AMOUNT, "The book's standardised RWA."),
-        Column("irb_rwa", Kind.AMOUNT, "The book's IRB RWA."),
+        Column("sa_rwa", Kind.AMOUNT, "Standardised RWA of exposures and derivatives."),
+        Column("irb_rwa", Kind.AMOUNT, "Their IRB RWA."),
+        Column("derivative_sa_rwa", Kind.AMOUNT, "The part of sa_rwa from derivative_exposures."),
+        Column("derivative_irb_rwa", Kind.AMOUNT, "The same of irb_rwa."),
+        Column("securitisation_rwa", Kind.AMOUNT, "RWA of securitisations, under the approach."),
+        Column("securitisation_sa_rwa", Kind.AMOUNT, "The same with no SEC-IRBA."),
+        Column("cva_rwa", Kind.AMOUNT, "RWA for CVA risk; see cva_capital."),
         Column("other_rwa", Kind.AMOUNT, "RWA outside the book."),
         Column("other_sa_rwa", Kind.AMOUNT, "The same by standardised approaches alone."),
         Column("floor_share", Kind.FRACTION, "The output floor in force on the date."),
         Column("floor_add_on", Kind.AMOUNT, "What the floor adds to RWA."),
-        Column("rwa", Kind.AMOUNT, "The approach's RWA + other_rwa + floor_add_on."),
+        Column(
+            "rwa",
+            Kind.AMOUNT,
+            "The approach's RWA + securitisation_rwa + cva_rwa + other_rwa + floor_add_on.",
+        ),
         Column("fully_loaded_rwa", Kind.AMOUNT, "rwa once the floor is wholly phased in."),
         Column("required_capital", Kind.AMOUNT, "The minimum total ratio * rwa, with no buffer."),
         Column("irb_expected_loss", Kind.AMOUNT, "Regulatory expected loss."),
@@ -227,9 +236,11 @@ CAPITAL_SUMMARY = Table(
     evidence={
         "_gap": """
             greatest(
-                abs(sa_rwa - (SELECT sum(rwa) FROM sa_exposures)),
-                abs(irb_rwa - (SELECT sum(irb_rwa) FROM exposure_risk)),
-                abs(rwa - other_rwa - floor_add_on - if(approach = 'irb', irb_rwa, sa_rwa))
+                abs(sa_rwa - derivative_sa_rwa - (SELECT sum(rwa) FROM sa_exposures)),
+                abs(irb_rwa - derivative_irb_rwa - (SELECT sum(irb_rwa) FROM exposure_risk)),
+                abs(derivative_sa_rwa - (SELECT coalesce(sum(sa_rwa), 0) FROM derivative_exposures)),
+                abs(rwa - securitisation_rwa - cva_rwa - other_rwa - floor_add_on
+                    - if(approach = 'irb', irb_rwa, sa_rwa))
             ) / greatest(rwa, sa_rwa, irb_rwa, 1)"""
     },
 )
@@ -241,6 +252,7 @@ LARGE_EXPOSURES = Table(
     (
         Column("group_id", Kind.TEXT, "The group, or the obligor if it is in none."),
         Column("gross_exposure", Kind.AMOUNT, "Standardised EAD, before mitigation."),
+        Column("derivative_exposure", Kind.AMOUNT, "The part of it from derivative_exposures."),
         Column("mitigation", Kind.AMOUNT, "What financial collateral and guarantees cover."),
         Column("indirect_exposure", Kind.AMOUNT, "What it covers as a guarantor or issuer."),
         Column("exposure", Kind.AMOUNT, "gross_exposure - mitigation + indirect_exposure."),

@@ -23,6 +23,38 @@ TRADE_VALUES = Table(
     large=True,
 )
 
+
+def _simulated(name: str, about: str) -> tuple[Column, Column]:
+    return (
+        Column(name, Kind.AMOUNT, about, optional=True),
+        Column(f"{name}_std_error", Kind.AMOUNT, "Its standard error.", optional=True),
+    )
+
+
+COUNTERPARTY_RISK = Table(
+    "counterparty_risk",
+    "One row for each netting set with trades, in base currency. The simulated figures are null if "
+    "it holds a product that is not simulated.",
+    (
+        Column("netting_set_id", Kind.TEXT, "The netting set."),
+        Column("obligor_id", Kind.TEXT, "The counterparty."),
+        Column("margined", Kind.BOOLEAN, "Whether it must post variation margin."),
+        Column("trades", Kind.INTEGER, "How many trades net."),
+        Column("maturity_years", Kind.NUMBER, "Their years to run, weighted by notional."),
+        Column("market_value", Kind.AMOUNT, "Their value to the bank."),
+        Column("collateral", Kind.AMOUNT, "What the bank holds, less what it has posted."),
+        Column("replacement_cost", Kind.AMOUNT, "SA-CCR's replacement cost."),
+        Column("pfe_addon", Kind.AMOUNT, "SA-CCR's future exposure, after the multiplier."),
+        Column("sa_ccr_ead", Kind.AMOUNT, "SA-CCR's exposure at default; see sa_ccr."),
+        *_simulated("epe", "Expected positive exposure; see simulated_exposures."),
+        *_simulated("effective_epe", "The same of an exposure that is not allowed to fall."),
+        *_simulated("cva", "The value of what the counterparty's default would cost."),
+        *_simulated("dva", "The same of the bank's own default, if it has a curve."),
+    ),
+    key=("netting_set_id",),
+    large=True,
+)
+
 _AS_FOR_LOANS = (
     *("exposure_class", "sector", "country", "seniority", "currency", "rating", "defaulted"),
     *("pd", "pd_source", "lgd", "irb_pd", "irb_lgd", "irb_ead", "irb_maturity_years"),
@@ -51,4 +83,9 @@ DERIVATIVE_EXPOSURES = Table(
     ),
     key=("exposure_id",),
     large=True,
+    evidence={
+        "_gap": """
+            abs(sum(irb_ead) FILTER (trade_id IS NULL) OVER () - (SELECT sum(ead) FROM sa_ccr))
+            / greatest(sum(irb_ead) OVER (), 1)"""
+    },
 )

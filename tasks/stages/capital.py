@@ -9,12 +9,13 @@ from ...core.frames import Frames, is_among
 from ...core.rules.schema import Rules
 from ...models.capital.adequacy import floor_share, floored_rwa, shortfall_and_excess
 from ..capital.rules import rules_of
+from ..claims import all_claims
 from ..stage import Inputs, fallbacks, stage
 
 
 @stage(
     needs=("exposure_risk", "capital_rules"),
-    uses=("ecl", "own_funds"),
+    uses=("ecl", "own_funds", "derivative_exposures", "securitisation_risk", "cva_capital"),
     writes=("capital_summary", "fallbacks"),
 )
 def capital_summary(inputs: Inputs) -> Frames:
@@ -47,21 +48,33 @@ def _given(funds: pd.Series, name: str, otherwise: float = 0.0) -> float:
 
 
 def _rwa(inputs: Inputs, funds: pd.Series, rules: Rules) -> dict[str, float]:
-    book, floor = inputs["exposure_risk"], rules.output_floor
-    sa_rwa, irb_rwa = _total(book["sa_rwa"]), _total(book["irb_rwa"])
+    book, derivatives = inputs["exposure_risk"], inputs["derivative_exposures"]
+    floor, on_irb = rules.output_floor, inputs.settings.capital.approach == "irb"
+    derivative_sa, derivative_irb = _total(derivatives["sa_rwa"]), _total(derivatives["irb_rwa"])
+    sa_rwa = _total(book["sa_rwa"]) + derivative_sa
+    irb_rwa = _total(book["irb_rwa"]) + derivative_irb
+    tranches, cva = inputs["securitisation_risk"], _total(inputs["cva_capital"]["rwa"])
+    securitised_sa = _total(tranches["sa_rwa"])
+    securitised = _total(tranches["rwa"]) if on_irb else securitised_sa
     other = _given(funds, "other_rwa")
     other_sa = _given(funds, "other_sa_rwa", other)
-    before = (irb_rwa if inputs.settings.capital.approach == "irb" else sa_rwa) + other
-    rwa = floored_rwa(before, sa_rwa + other_sa, inputs.as_of, floor)
+    before = (irb_rwa if on_irb else sa_rwa) + securitised + cva + other
+    all_standardised = sa_rwa + securitised_sa + cva + other_sa
+    rwa = floored_rwa(before, all_standardised, inputs.as_of, floor)
     return {
         "sa_rwa": sa_rwa,
         "irb_rwa": irb_rwa,
+        "derivative_sa_rwa": derivative_sa,
+        "derivative_irb_rwa": derivative_irb,
+        "securitisation_rwa": securitised,
+        "securitisation_sa_rwa": securitised_sa,
+        "cva_rwa": cva,
         "other_rwa": other,
         "other_sa_rwa": other_sa,
         "floor_share": floor_share(inputs.as_of, floor),
         "floor_add_on": rwa - before,
         "rwa": rwa,
-        "fully_loaded_rwa": floored_rwa(before, sa_rwa + other_sa, floor.starts[-1], floor),
+        "fully_loaded_rwa": floored_rwa(before, all_standardised, floor.starts[-1], floor),
         "required_capital": rules.minimum_ratios.total * rwa,
     }
 
@@ -69,7 +82,9 @@ def _rwa(inputs: Inputs, funds: pd.Series, rules: Rules) -> dict[str, float]:
 def _provisions(inputs: Inputs, row: dict[str, Any], rules: Rules) -> dict[str, float]:
     book, ecl, terms = inputs["exposure_risk"], inputs["ecl"], rules.provisions
     defaults = book[book["defaulted"]]
-    loss, defaulted_loss = (_total(rows["irb_expected_loss"]) for rows in (book, defaults))
+    claims = all_claims(inputs, "defaulted", "irb_expected_loss")
+    loss = _total(claims["irb_expected_loss"])
+    defaulted_loss = _total(claims["irb_expected_loss"][claims["defaulted"]])
     held = _total(ecl["ecl"])
     defaulted_held = _total(ecl["ecl"][is_among(ecl["exposure_id"], defaults["exposure_id"])])
     if row["approach"] == "irb":

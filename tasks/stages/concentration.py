@@ -4,14 +4,20 @@ import pandas as pd
 
 from ...core.frames import Frames
 from ...models.portfolio import concentration
+from ..claims import all_claims
 from ..portfolio.holdings import UNLABELLED
 from ..stage import Inputs, Skip, stage
 
 
-@stage(needs=("obligor_risk", "exposure_risk"), writes=("concentrations",))
+@stage(
+    needs=("obligor_risk", "exposure_risk"),
+    uses=("derivative_exposures",),
+    writes=("concentrations",),
+)
 def concentrations(inputs: Inputs) -> Frames:
     """Measure how unevenly performing EAD is spread over names, sectors and countries."""
-    exposures, obligors = inputs["exposure_risk"], inputs["obligor_risk"].set_index("obligor_id")
+    exposures = all_claims(inputs, "obligor_id", "defaulted", "ead")
+    obligors = inputs["obligor_risk"].set_index("obligor_id")
     ead = exposures["ead"].mask(exposures["defaulted"], 0).groupby(exposures["obligor_id"]).sum()
     if not ead.any():
         raise Skip("no performing exposure has any EAD")

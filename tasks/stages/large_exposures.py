@@ -18,7 +18,7 @@ from ..stage import Inputs, Skip, fallbacks, stage
 
 @stage(
     needs=("exposure_risk", "sa_exposures", "obligor_risk", "capital_summary"),
-    uses=("obligors", "limits", "collateral_cover", "guarantee_cover"),
+    uses=("obligors", "limits", "collateral_cover", "guarantee_cover", "derivative_exposures"),
     writes=("large_exposures", "fallbacks"),
 )
 def large_exposures(inputs: Inputs) -> Frames:
@@ -72,7 +72,11 @@ def _by_group(parties: pd.DataFrame, inputs: Inputs, rules: LargeExposureRules) 
             (inputs["collateral_cover"], "issuer_id"),
         )
     ]
-    rows = pd.concat([pd.DataFrame(owed), *providers], ignore_index=True)
+    derivatives = inputs["derivative_exposures"]
+    on_trades = derivatives[["obligor_id"]].assign(
+        gross_exposure=derivatives["irb_ead"], derivative_exposure=derivatives["irb_ead"]
+    )
+    rows = pd.concat([pd.DataFrame(owed), on_trades, *providers], ignore_index=True)
     party = parties.take(positions(rows.pop("obligor_id"), parties["obligor_id"]))
     party, rows = party.set_axis(rows.index), rows.fillna(0)
     exposure = (rows["gross_exposure"] - rows["mitigation"]).clip(lower=0) + rows[

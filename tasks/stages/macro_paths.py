@@ -14,7 +14,7 @@ from ..scenarios import FactorPath, cycle_parameter, factor_path, scenario_names
 from ..stage import Inputs, Skip, fallbacks, stage
 from ..stress.accounts import quarterly_measures
 from ..stress.detail import largest_rows
-from ..stress.figures import against, bank_totals, measure_rows
+from ..stress.figures import against, bank_totals, measure_rows, unstressed
 from ..stress.projection import Projected, Projection
 from ..stress.replay import reads_of
 from . import capital, exposures, provisions
@@ -139,4 +139,4 @@ def _assumed(projection: Projection, inputs: Inputs) -> list[pd.DataFrame]:
         treatment = "They keep today's rating and PD. The effect is their number."
         count = guarantees["guarantor_id"].nunique()
         notes.append(fallbacks(_SETTING, ["guarantors"], treatment, count))
-    return notes
+    return [*notes, unstressed(_SETTING, inputs, weighed_again=False)]

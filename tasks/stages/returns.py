@@ -46,13 +46,10 @@ def _unless_yearly(settings: Settings) -> str | None:
 def risk_adjusted_returns(inputs: Inputs) -> Frames:
     """Set each exposure's income against its expected loss and its share of economic capital."""
     settings = inputs.settings.returns
-    book = (
-        _with_capital(inputs)
-        .join(inputs["exposure_risk"].set_index("exposure_id")[_TERMS], on="exposure_id")
-        .join(
-            inputs["exposures"].set_index("exposure_id")[["margin", "fee_rate"]], on="exposure_id"
-        )
-    )
+    loans = inputs["exposure_risk"].set_index("exposure_id")[_TERMS]
+    prices = inputs["exposures"].set_index("exposure_id")[["margin", "fee_rate"]]
+    # Derivatives keep their share of capital, but no feed says what they earn.
+    book = _with_capital(inputs).join(loans, "exposure_id", "inner").join(prices, "exposure_id")
     book = _with_margin(book, inputs).assign(
         fees=book["fee_rate"].fillna(0) * (book["drawn"] + book["undrawn"]),
         costs=settings.cost_rate * book["ead"],

@@ -10,17 +10,23 @@ from ...core.errors import ModelError, SettingsError
 from ...core.frames import Frames
 from ...core.settings.stress import Shock
 from ..capital.rules import rules_of
+from ..claims import all_claims
 from ..rows import Rows, gathered
 from ..stage import Inputs, fallbacks, stage
 from ..stress import markets, shocked_book
 from ..stress.detail import largest_rows
-from ..stress.figures import against, bank_totals, capital_after, measure_rows, total
+from ..stress.figures import against, bank_totals, capital_after, measure_rows, total, unstressed
 from ..stress.replay import reads_of, replay, with_frames, with_settings
 from ..stress.targets import targeted
-from . import capital, exposures, obligors, portfolio, provisions
+from . import capital, derivative_exposures, exposures, obligors, portfolio, provisions
 
 _MODELS = {model: getattr(portfolio, model.value) for model in PortfolioModel}
-_AGAIN = (obligors.obligor_risk, provisions.provisions, exposures.exposure_risk)
+_AGAIN = (
+    obligors.obligor_risk,
+    provisions.provisions,
+    exposures.exposure_risk,
+    derivative_exposures.derivative_exposures,
+)
 _NEEDS = ("exposures", "obligor_risk", "ecl", "exposure_risk", "capital_summary")
 _USES = (
     *reads_of(*_AGAIN, capital.capital_summary, *_MODELS.values()),
@@ -43,13 +49,13 @@ def stress_shocks(inputs: Inputs) -> Frames:
 
 def _rows(inputs: Inputs) -> Rows:
     base, today = _figures(inputs), _by_exposure(inputs)[_AMOUNTS].add_prefix("base_")
+    yield "fallbacks", unstressed("stress.shocks", inputs, weighed_again=True)
     for name, shocks in sorted(inputs.settings.stress.shocks.items()):
         try:
-            shocked, notes = _shocked(name, shocks, inputs)
+            shocked, charge, notes = _shocked(name, shocks, inputs)
         except ModelError as error:
             raise ModelError(f"stress.shocks.{name}: {error}") from None
-        charge = {"impairment": total(shocked["ecl"]["ecl"]) - total(inputs["ecl"]["ecl"])}
-        rows = against(pd.concat([_figures(shocked), measure_rows(charge)]), base)
+        rows = against(pd.concat([_figures(shocked), measure_rows({"impairment": charge})]), base)
         labels = {"scenario": name, "kind": "shock", "period": 0}
         yield "stress_results", rows.assign(**labels, period_end=pd.Timestamp(inputs.as_of))
         yield "shocked_exposures", _detail(shocked, today).assign(scenario=name)
@@ -64,7 +70,8 @@ def _rows(inputs: Inputs) -> Rows:
 
 def _shocked(
     name: str, shocks: Sequence[Shock], today: Inputs
-) -> tuple[Inputs, list[pd.DataFrame]]:
+) -> tuple[Inputs, float, list[pd.DataFrame]]:
+    """The bank after the shocks, what they cost it, and rows of `fallbacks`."""
     hits, inputs, notes = [(shock, targeted(name, shock, today)) for shock in shocks], today, []
     for shock in shocks:
         inputs = markets.with_factors(shock, markets.with_rates(name, shock, inputs))
@@ -75,6 +82,8 @@ def _shocked(
     inputs, stuck = shocked_book.with_obligors(name, hits, with_frames(inputs, obligor_risk=before))
     inputs = shocked_book.with_dependence(hits, inputs, before)
     inputs = shocked_book.with_exposure_risk(hits, shocked_book.with_provisions(hits, inputs))
+    inputs, closed_out = shocked_book.with_derivatives(hits, inputs)
+    charge = total(inputs["ecl"]["ecl"]) - total(today["ecl"]["ecl"]) + closed_out
 
     # Stand-alone segments are no part of the result, and cost a simulation each.
     whole = with_settings(inputs, "portfolio", segments=())
@@ -83,8 +92,8 @@ def _shocked(
         table: pd.concat([today[table].iloc[:0], *(risk.get(table) for risk in risks)])
         for table in ("portfolio_risk", "migration_values")
     }
-    summary = capital_after(inputs, total(inputs["ecl"]["ecl"]) - total(today["ecl"]["ecl"]))
-    return with_frames(inputs, capital_summary=summary, **frames), [*notes, *stuck]
+    summary = capital_after(inputs, charge)
+    return with_frames(inputs, capital_summary=summary, **frames), charge, [*notes, *stuck]
 
 
 def _models(name: str, shocks: Sequence[Shock], inputs: Inputs) -> list[PortfolioModel]:
@@ -104,7 +113,7 @@ def _models(name: str, shocks: Sequence[Shock], inputs: Inputs) -> list[Portfoli
 
 
 def _figures(inputs: Inputs) -> pd.DataFrame:
-    book, values = inputs["exposure_risk"], inputs["migration_values"]
+    book, values = all_claims(inputs, "ead", "expected_loss"), inputs["migration_values"]
     totals = {"ead": total(book["ead"]), "book_expected_loss": total(book["expected_loss"])}
     if not values.empty:
         unchanged = values["from_rating"] == values["to_rating"]

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from ..stage import Inputs
+from ..stage import Inputs, fallbacks
 from ..stages.capital import capital_summary
 from .replay import replay, with_frames
 
@@ -26,6 +26,23 @@ def bank_totals(inputs: Inputs) -> dict[str, float]:
     ecl, capital = inputs["ecl"], inputs["capital_summary"][_CAPITAL].iloc[0]
     by_stage = {f"stage_{n}_ead": total(ecl["ead"][ecl["stage"] == n]) for n in (1, 2, 3)}
     return by_stage | {str(name): float(value) for name, value in capital.dropna().items()}
+
+
+def unstressed(setting: str, inputs: Inputs, *, weighed_again: bool) -> pd.DataFrame:
+    """Rows of `fallbacks` for the RWA that a scenario does not move, or moves only in part."""
+    capital = inputs["capital_summary"].iloc[0]
+    derivatives = capital[
+        "derivative_irb_rwa" if capital["approach"] == "irb" else "derivative_sa_rwa"
+    ]
+    kept = "They keep today's RWA, and lose nothing."
+    cases = (
+        ("derivatives", "No trade is revalued." if weighed_again else kept, derivatives),
+        ("securitisations and CVA", kept, capital["securitisation_rwa"] + capital["cva_rwa"]),
+    )
+    return pd.concat(
+        fallbacks(setting, [who] if rwa else [], f"{what} The effect is today's RWA.", rwa)
+        for who, what, rwa in cases
+    )
 
 
 def total(amounts: pd.Series) -> float:

@@ -11,23 +11,27 @@ from ...core.settings.stress import Shock
 from ...models.arrays import Bools, Floats
 from ..book import measured_book
 from ..capital.parties import described_parties, positions
+from ..claims import all_claims
 from ..obligor_correlations import with_asset_correlations
 from ..provisions.terms import provided_book
 from ..stage import Inputs, fallbacks
+from ..stages.derivative_exposures import derivative_exposures
 from ..stages.exposures import exposure_risk
 from ..stages.provisions import provisions
+from .figures import total
 from .grades import Ladder
 from .replay import replay, with_frames, with_settings
 
 Hits = Sequence[tuple[Shock, Bools]]
-"""Each shock of a scenario, with the exposures that it hits."""
+"""Each shock of a scenario, with the rows of `all_claims` that it hits."""
 
 _HIGHEST_CORRELATION = 0.95
 
 
 def with_obligors(name: str, hits: Hits, inputs: Inputs) -> tuple[Inputs, list[pd.DataFrame]]:
     """An obligor is hit if any of its exposures is. So is any guarantor, if the whole book is."""
-    owing, notes = inputs["exposures"]["obligor_id"], []
+    claims, notes = all_claims(inputs, "obligor_id", "ead"), []
+    owing = claims["obligor_id"]
     for shock, hit in hits:
         for table in ("obligor_risk", "guarantor_risk"):
             risks = inputs[table]
@@ -38,7 +42,7 @@ def with_obligors(name: str, hits: Hits, inputs: Inputs) -> tuple[Inputs, list[p
                 if table == "obligor_risk" and shock.notches > 0 and stuck.any():
                     notes.append(risks["obligor_id"][stuck])
             inputs = with_frames(inputs, **{table: _with_pds(inputs[table], shock, chosen, inputs)})
-    stuck_ead = inputs["exposure_risk"]["ead"][is_among(owing, pd.concat([owing[:0], *notes]))]
+    stuck_ead = claims["ead"][is_among(owing, pd.concat([owing[:0], *notes]))]
     treatment = "Its downgrade stops at the last grade short of default. The effect is that EAD."
     return inputs, [fallbacks("stress.shocks", [name] if notes else [], treatment, stuck_ead.sum())]
 
@@ -75,7 +79,7 @@ def _with_pds(risks: pd.DataFrame, shock: Shock, chosen: Bools, inputs: Inputs) 
 
 def with_dependence(hits: Hits, inputs: Inputs, before: pd.DataFrame) -> Inputs:
     """Basel's correlation follows the new PD, and the PD's volatility keeps its ratio to it."""
-    risks, owing = inputs["obligor_risk"], inputs["exposures"]["obligor_id"]
+    risks, owing = inputs["obligor_risk"], all_claims(inputs, "obligor_id")["obligor_id"]
     kept = risks["asset_correlation"].where(risks["correlation_source"] != "basel")
     by_formula = with_settings(inputs, "obligors", asset_correlation="basel")
     refreshed, _ = with_asset_correlations(risks.assign(asset_correlation=kept), by_formula)
@@ -116,6 +120,21 @@ def with_exposure_risk(hits: Hits, inputs: Inputs) -> Inputs:
     return with_frames(inputs, exposure_risk=risk)
 
 
+def with_derivatives(hits: Hits, inputs: Inputs) -> tuple[Inputs, float]:
+    """Also gives the loss on those whose obligor has just defaulted, which are closed out."""
+    today = inputs["derivative_exposures"]
+    if today.empty:
+        return inputs, 0.0
+    rows = replay(derivative_exposures, inputs)["derivative_exposures"]
+    rows = rows.take(positions(today["exposure_id"], rows["exposure_id"])).set_axis(today.index)
+    for shock, hit in hits:
+        rows["lgd"] = _shocked_lgds(rows["lgd"], shock, hit[-len(rows) :])
+    rows["expected_loss"] = rows["pd"] * rows["lgd"] * rows["ead"]
+    closed = rows["defaulted"] & ~today["defaulted"]
+    standing = rows[~closed].reset_index(drop=True)
+    return with_frames(inputs, derivative_exposures=standing), total(rows["expected_loss"][closed])
+
+
 def _moves_lgd(hits: Hits) -> bool:
     return any(shock.lgd_multiple != 1 or shock.lgd_add for shock, _ in hits)
 
@@ -125,11 +144,14 @@ def _at_lgds(lgds: pd.Series, hits: Hits, inputs: Inputs) -> Inputs:
     rows = inputs["exposures"].assign(lgd=lgds)
     for shock, hit in hits:
         for column in ("lgd", "best_estimate_loss"):
-            moved = _within(rows[column] * shock.lgd_multiple + shock.lgd_add, rows[column], 1)
-            rows[column] = rows[column].mask(hit, moved)
+            rows[column] = _shocked_lgds(rows[column], shock, hit[: len(rows)])
     return with_settings(
         with_frames(inputs, exposures=rows), "exposures", lgd_sources=("exposure",)
     )
+
+
+def _shocked_lgds(lgds: pd.Series, shock: Shock, hit: Bools) -> pd.Series:
+    return lgds.mask(hit, _within(lgds * shock.lgd_multiple + shock.lgd_add, lgds, 1))
 
 
 def _within(after: pd.Series, before: pd.Series, highest: float) -> Floats:

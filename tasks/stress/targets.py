@@ -10,12 +10,13 @@ from ...core.errors import SettingsError, suggestion
 from ...core.frames import is_among
 from ...core.settings.stress import Shock
 from ...models.arrays import Bools
+from ..claims import all_claims
 from ..stage import Inputs
 
 
 def targeted(name: str, shock: Shock, inputs: Inputs) -> Bools:
-    """For each row of today's `exposure_risk`. A target that is not there is taken for a slip."""
-    book, place = inputs["exposure_risk"], f"lossbook.toml: stress.shocks.{name}.where"
+    """For each row of today's `all_claims`. A target that is not there is taken for a slip."""
+    book, place = all_claims(inputs), f"lossbook.toml: stress.shocks.{name}.where"
     group = book["obligor_id"].map(inputs["obligor_risk"].set_index("obligor_id")["group_id"])
     book, hit = book.assign(group_id=group.astype("str")), np.ones(len(book), bool)
     for column, values in shock.where.items():

@@ -6,7 +6,7 @@ expectations:
       check: rwa_adds_up
       severity: refuse
       message: >-
-        rwa is {rwa}, which is not the sum of the exposures' RWA, other_rwa and floor_add_on.
+        rwa is {rwa}, which is not the sum of its parts.
   - type: expect_column_values_to_be_between
     kwargs: {column: surplus, min_value: 0}
     meta:

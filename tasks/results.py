@@ -2,13 +2,17 @@
 
 import sys
 from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date
 from functools import lru_cache
+from typing import Self
 
+import pandas as pd
 import pyarrow as pa
 from threadpoolctl import ThreadpoolController
 
-from ..core.frames import Frames, to_arrow, to_frame
+from ..core.frames import Frames, conform, to_arrow, to_frame
 from ..core.settings import Settings
 from ..core.tables import all_tables
 from .stage import Skip, Stage
@@ -35,6 +39,18 @@ class Results:
             self._parts[name].append(to_arrow(frame, all_tables()[name].columns))
             self._sorted.pop(name, None)
         return list(written)
+
+    def frame(self, name: str) -> pd.DataFrame:
+        """Empty if no stage has written to it."""
+        if name not in self._parts:
+            return conform(pd.DataFrame(), all_tables()[name].columns)
+        return to_frame(self._table(name))
+
+    def run_all(self, stages: Iterable[Stage], as_of: date, settings: Settings) -> Self:
+        for stage in stages:
+            with suppress(Skip):
+                self.run(stage, as_of, settings)
+        return self
 
     def tables(self) -> dict[str, pa.Table]:
         return {name: self._table(name) for name in sorted(self._parts)}

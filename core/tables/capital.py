@@ -238,7 +238,7 @@ CAPITAL_SUMMARY = Table(
             greatest(
                 abs(sa_rwa - derivative_sa_rwa - (SELECT sum(rwa) FROM sa_exposures)),
                 abs(irb_rwa - derivative_irb_rwa - (SELECT sum(irb_rwa) FROM exposure_risk)),
-                abs(derivative_sa_rwa - (SELECT coalesce(sum(sa_rwa), 0) FROM derivative_exposures)),
+                abs(derivative_sa_rwa - (SELECT sum(sa_rwa) FROM derivative_exposures)),
                 abs(rwa - securitisation_rwa - cva_rwa - other_rwa - floor_add_on
                     - if(approach = 'irb', irb_rwa, sa_rwa))
             ) / greatest(rwa, sa_rwa, irb_rwa, 1)"""

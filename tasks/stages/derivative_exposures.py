@@ -91,6 +91,7 @@ def _check_ids(ids: pd.Series, inputs: Inputs) -> None:
 def _as_exposures(claims: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
     """Sold protection is a credit substitute, which converts in full: both count as drawn."""
     rows = claims[["exposure_id", "obligor_id"]].assign(
+        as_of=pd.Timestamp(inputs.as_of),
         drawn=claims["regulatory_ead"],
         currency=inputs.settings.base_currency,
         lgd=inputs.settings.exposures.derivative_lgd,

@@ -7,10 +7,10 @@ from ...core.choices.portfolio import PortfolioModel
 from ...core.frames import is_among
 from ...models.capital import asset_correlation
 from ..portfolio.factors import factor_model, on_factors
-from ..portfolio.holdings import performing
+from ..portfolio.holdings import BOOK_NEEDS, BOOK_USES, performing
 from ..stage import Inputs, fallbacks
 
-COHORT_USES = ("pd_outcomes", "obligor_risk", "exposure_risk", "pd_curves", "factor_matrix")
+COHORT_USES = ("pd_outcomes", *BOOK_NEEDS, *BOOK_USES, "factor_matrix")
 
 _SIMULATIONS = {PortfolioModel.SIMULATION_DEFAULT, PortfolioModel.SIMULATION_MIGRATION}
 

@@ -1,18 +1,16 @@
 """Measures the book with none, half or all of the deals done."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
 import pandas as pd
 
 from ...core.feeds.economy import FX_RATES
-from ...core.frames import Frames, conform, is_among, to_frame
+from ...core.frames import Frames, conform, is_among
 from ...core.settings import Settings
-from ...core.tables import all_tables
 from ..currencies import base_rates
 from ..results import Results
-from ..stage import Inputs, Skip
+from ..stage import Inputs
 from ..stages import stages_behind
 from ..stages.returns import capital_basis
 from .deals import Deals
@@ -71,16 +69,8 @@ class Books:
         settings = self.settings.model_copy(update={"portfolio": lean})
         # An overlay is a judgement on the book as it is, and may not fit another.
         results = Results({name: rows for name, rows in feeds.items() if name != "overlays"})
-        for stage in stages_behind(_WANTED):
-            with suppress(Skip):
-                results.run(stage, self.as_of, settings)
-        written = results.tables()
-        return {
-            name: to_frame(written[name])
-            if name in written
-            else conform(pd.DataFrame(), all_tables()[name].columns)
-            for name in _WANTED
-        }
+        results.run_all(stages_behind(_WANTED), self.as_of, settings)
+        return {name: results.frame(name) for name in _WANTED}
 
 
 def sizes(ids: pd.Series, deals: Deals) -> tuple[pd.Series, pd.Series]:

@@ -1,6 +1,5 @@
 """A small bank with a little of everything, run through the stages in memory."""
 
-from contextlib import suppress
 from datetime import date
 
 import numpy as np
@@ -9,7 +8,6 @@ import pandas as pd
 from lossbook.core.frames import to_frame
 from lossbook.core.settings import Settings
 from lossbook.tasks.results import Results
-from lossbook.tasks.stage import Skip
 from lossbook.tasks.stages import all_stages
 from support.published_matrices import SP
 from support.stages import table
@@ -66,11 +64,8 @@ def factor_scenario(name, factors):
     return table("scenarios", rows | {"value": np.array(factors, float)})
 
 
-def run_stages(inputs, **settings):
+def run_stages(inputs, also=(), **settings):
     settings = Settings.model_validate({"portfolio": {"models": ["vasicek"]}} | settings)
     results = Results({name: rows for name, rows in inputs.items() if rows is not None})
-    for stage in all_stages():
-        with suppress(Skip):
-            if stage.name not in UNUSED:
-                results.run(stage, AS_OF, settings)
+    results.run_all((s for s in all_stages() if s.name not in UNUSED - {*also}), AS_OF, settings)
     return {name: to_frame(rows) for name, rows in results.tables().items()}

@@ -69,4 +69,5 @@ def _thread_pools(modules_imported: int) -> ThreadpoolController:
 
 
 def in_key_order(name: str, table: pa.Table) -> pa.Table:
-    return table.sort_by([(column, "ascending") for column in all_tables()[name].key])
+    key = all_tables()[name].key
+    return table.sort_by([(column, "ascending") for column in key]) if key else table

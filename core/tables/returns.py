@@ -6,7 +6,8 @@ from .portfolio import LEVEL, MODEL, error_of
 
 RISK_ADJUSTED_RETURNS = Table(
     "risk_adjusted_returns",
-    "One row for each performing exposure: its return over a year on the capital that it takes.",
+    "One row for each performing exposure: its return over a year on the capital that it takes. "
+    "A row of derivative_exposures has its capital, and no return.",
     (
         Column("exposure_id", Kind.TEXT, "The exposure."),
         Column("obligor_id", Kind.TEXT, "Who owes it."),

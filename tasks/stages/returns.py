@@ -10,6 +10,7 @@ from ...core.errors import SettingsError
 from ...core.frames import Frames
 from ...core.settings import Settings
 from ...models import returns
+from ..claims import all_claims
 from ..curve_tables import discount_curves
 from ..stage import Inputs, fallbacks, stage
 
@@ -39,17 +40,18 @@ def _unless_yearly(settings: Settings) -> str | None:
 
 @stage(
     needs=("exposure_contributions", "portfolio_risk", "exposure_risk", "exposures"),
-    uses=("discount_curves",),
+    uses=("discount_curves", "derivative_exposures"),
     writes=("risk_adjusted_returns", "fallbacks"),
     unless=_unless_yearly,
 )
 def risk_adjusted_returns(inputs: Inputs) -> Frames:
     """Set each exposure's income against its expected loss and its share of economic capital."""
     settings = inputs.settings.returns
-    loans = inputs["exposure_risk"].set_index("exposure_id")[_TERMS]
+    # A derivative takes its share of capital, but no feed says what it earns.
+    terms = all_claims(inputs, "exposure_id", *_TERMS).set_index("exposure_id")
+    terms = terms.fillna({"drawn": 0, "undrawn": 0, "amortisation": "bullet"})
     prices = inputs["exposures"].set_index("exposure_id")[["margin", "fee_rate"]]
-    # Derivatives keep their share of capital, but no feed says what they earn.
-    book = _with_capital(inputs).join(loans, "exposure_id", "inner").join(prices, "exposure_id")
+    book = _with_capital(inputs).join(terms, "exposure_id").join(prices, "exposure_id")
     book = _with_margin(book, inputs).assign(
         fees=book["fee_rate"].fillna(0) * (book["drawn"] + book["undrawn"]),
         costs=settings.cost_rate * book["ead"],

@@ -93,12 +93,13 @@ def test_cva_and_securitisations_are_in_rwa_and_under_the_floor():
     assert capital.fully_loaded_rwa > unfloored
 
 
-def test_only_loans_have_a_return_and_the_rest_of_capital_is_the_derivatives():
+def test_derivatives_take_their_share_of_capital_and_have_no_return():
     tables = measured()
     returns, risk = tables["risk_adjusted_returns"], tables["portfolio_risk"]
-    assert set(returns.exposure_id) < set(tables["exposure_risk"].exposure_id)
+    derivatives = returns[~returns.exposure_id.str.startswith("L")]
+    assert len(derivatives) == 3 and derivatives.raroc.isna().all()
     whole = risk.query("measure == 'economic_capital'").value.iloc[-1]
-    assert 0.5 * whole < returns.economic_capital.sum() < 0.999 * whole
+    assert returns.economic_capital.sum() == approx(whole)
 
 
 def test_effective_epe_serves_the_portfolio_models_where_there_is_one_but_never_capital():

@@ -184,4 +184,4 @@ def test_tranche_spreads_of_the_cdx_names_match_financepys(public_data):
     basket = replace(alike(125, 0), curves=bootstrap_cds(quotes, discount, trade_date=today).curves)
     swap = Swaps.of((date(2011, 12, 20) - today).days / 365, discount, trade_date=today)
     found = [price_tranche(basket, swap, pair, (0.3, 0.35)) for pair in [(0, 0.03), (0.03, 0.06)]]
-    assert [1e4 * price.legs.par_spread[0] for price in found] == approx([868.5, 173.5], rel=0.005)
+    assert [1e4 * price.legs.par_spread[0] for price in found] == approx([868.5, 173.5], rel=0.001)

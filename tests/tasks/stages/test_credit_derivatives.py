@@ -6,6 +6,9 @@ import pytest
 from pytest import approx
 
 from lossbook.core.errors import DataError
+from lossbook.core.frames import to_arrow
+from lossbook.core.tables import all_tables
+from lossbook.tasks.quality.results import check_results
 from lossbook.tasks.stages.base_correlations import base_correlations
 from lossbook.tasks.stages.credit_derivatives import credit_derivatives
 from support.credit_markets import NAMES, SPREADS_BP, TODAY, market
@@ -40,6 +43,11 @@ def bootstrapped(*quotes):
         usual | dict(zip(["attachment", "detachment", "upfront"], q, strict=True)) for q in quotes
     ]
     return call(base_correlations, as_of=TODAY, tranche_quotes=rows, baskets=BASKET, **market())
+
+
+def failed_checks(name, rows):
+    findings = check_results({name: to_arrow(rows, all_tables()[name].columns)}, TODAY, {})
+    return {found.check_name for found in findings if not found.passed}
 
 
 @pytest.mark.parametrize(
@@ -141,3 +149,13 @@ def test_arbitrage_in_a_traded_tranche_is_named():
     rows, tables = priced(TRANCHE | {"detachment": 0.11}, base_correlations=fits)
     assert rows["arbitrage"][0] == "negative_loss"
     assert tables["fallbacks"]["treatment"].str.contains("negative_loss").any()
+    assert failed_checks("credit_derivatives", rows) == {"protection_has_value"}
+
+
+def test_spoilt_results_fail_their_checks():
+    rows, _ = priced(CDS, INDEX, TRANCHE, KTH, given=market(defaulted=["A"]))
+    assert not failed_checks("credit_derivatives", rows)
+    spoilt = rows.assign(direction="sell")
+    assert failed_checks("credit_derivatives", spoilt) == {"value_follows_from_par_spread"}
+    fits = bootstrapped((0, 0.1, 0.22))["base_correlations"]
+    assert failed_checks("base_correlations", fits.assign(error_bp=0.01)) == {"tranches_reprice"}

@@ -1,12 +1,11 @@
-"""Bonds from delivered files, through one run."""
+"""Bonds and tranche quotes from delivered files, through one run."""
 
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
-from lossbook.store.catalog.query import open_catalog, run_query
-from support.projects import MONDAY, QUICK, project, run, warehouse
+from support.projects import MONDAY, QUICK, project, run
 
 IN_5_YEARS = "2029-03-10"
 WRITE_DOWN = {"loss_absorption": "write_down"}
@@ -36,6 +35,14 @@ BONDS = {
     "percent": {"recovery": 40},
 }
 SURVIVAL = 0.98**5
+QUOTES = f"""date,basket_id,maturity_date,attachment,detachment,upfront,spread_bp
+{MONDAY},X,{IN_5_YEARS},0,0.3,0.12,100
+{MONDAY},X,{IN_5_YEARS},30,60,0,100
+{MONDAY},X,{IN_5_YEARS},0.3,0.5,12,100
+{MONDAY},X,2020-06-20,0,0.3,0.1,100
+{MONDAY},Y,{IN_5_YEARS},0,0.3,0.1,100
+{MONDAY},Unquoted,{IN_5_YEARS},0,0.3,0.1,100
+"""
 
 
 @pytest.fixture(scope="module")
@@ -51,19 +58,23 @@ def tables(tmp_path_factory):
         bonds=rows.drop(columns=of_exposure).to_csv(index=False),
         obligors="obligor_id,pd\nA,0.02\nQ,0.01\nD,1\n",
         yield_curves=f"date,currency,tenor,rate\n{MONDAY},USD,5,0.04\n{MONDAY},EUR,5,0.02\n",
+        baskets="basket_id,obligor_id\nX,A\nX,Q\nUnquoted,Z\n",
+        tranche_quotes=QUOTES,
         fx_rates=f"date,currency,rate\n{MONDAY},EUR,1.25\n",
         bond_prices="date,bond_id,obligor_id,maturity_date,coupon,price,recovery\n"
         f"{MONDAY},Q5,Q,{IN_5_YEARS},0.05,97,0.35\n",
     )
-    run(folder, catalog=True)
-    queries = {
-        "values": "FROM published.bond_values",
-        "jumps": "FROM published.jumps_to_default",
-        "notes": "FROM published.fallbacks WHERE setting = 'feeds.bonds'",
-        "rejected": "FROM audit.rejected_rows WHERE feed = 'bonds' ORDER BY line",
+    table = run(folder).table
+    notes, rejected = table("fallbacks"), table("rejected_rows").sort_values("line")
+    return {
+        "values": table("bond_values"),
+        "jumps": table("jumps_to_default"),
+        "fits": table("base_correlations"),
+        "notes": notes[notes["setting"] == "feeds.bonds"],
+        "quote_notes": notes[notes["setting"] == "feeds.tranche_quotes"],
+        "rejected": rejected[rejected["feed"] == "bonds"],
+        "bad_quotes": rejected[rejected["feed"] == "tranche_quotes"],
     }
-    with open_catalog(warehouse(folder)) as catalog:
-        return {name: run_query(catalog, sql).to_pandas() for name, sql in queries.items()}
 
 
 @pytest.fixture(scope="module")
@@ -126,3 +137,11 @@ def test_every_bond_is_valued_or_left_out_or_rejected_by_name(values, tables):
     assert all(name in reason for name, reason in zip(rejected, reasons, strict=True))
     assert sorted([*values, *left_out["subject"], *rejected]) == sorted(BONDS)
     assert sorted(tables["jumps"]["instrument_id"]) == sorted(values)
+
+
+def test_bad_tranche_quotes_are_named_and_the_good_one_is_solved(tables):
+    faults = ["attachment is 30", "upfront is 12", "matured on 2020-06-20", "basket_id Y"]
+    reasons = tables["bad_quotes"]["reason"]
+    assert all(fault in reason for fault, reason in zip(faults, reasons, strict=True))
+    assert "Z has no credit curve" in tables["quote_notes"]["treatment"].item()
+    assert 0 < tables["fits"]["correlation"].item() < 1

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.choices.derivatives import OPTIONS, Product
+from ...core.errors import DataError
 from ...core.frames import Frames, is_among
 from ...core.rules.counterparty import SaCcrRules
 from ...models.capital import sa_ccr as formulas
@@ -15,7 +16,7 @@ from ..derivatives.hedging_sets import BUCKETS, RATES, classified
 from ..derivatives.rated_names import NAME_FEEDS
 from ..derivatives.supervisory_terms import with_supervisory_terms
 from ..derivatives.trades import TRADE_FEEDS, booked_trades
-from ..stage import Inputs, Skip, fallbacks, stage
+from ..stage import Inputs, fallbacks, stage
 
 _HEDGING_SET = ["netting_set_id", "asset_class", "hedging_set"]
 _ADDONS = ["addon", "unmargined_addon"]
@@ -56,7 +57,7 @@ def _valued(trades: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
     value = trades["market_value"].fillna(modelled.astype(float))
     if len(lacking := trades["trade_id"][value.isna()]):
         others = f", as for {len(lacking) - 1} other trades" if len(lacking) > 1 else ""
-        raise Skip(
+        raise DataError(
             f"trades: {lacking.iloc[0]} has no market_value, and no model has priced it{others}. "
             "Deliver the value, or the yield_curves and spreads that price it."
         )

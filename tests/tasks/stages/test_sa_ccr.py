@@ -9,7 +9,6 @@ from pytest import approx
 
 from lossbook.core.choices.derivatives import Product
 from lossbook.core.errors import DataError
-from lossbook.tasks.stage import Skip
 from support.netting_sets import TODAY, after, baskets, measure, option, trade
 from support.result_checks import failed_checks
 
@@ -217,7 +216,7 @@ def test_sold_options_are_exempt_only_if_nothing_can_be_owed(policy, trades, agr
 
 def test_a_delivered_value_comes_before_the_models_and_one_is_needed():
     trades = [RATES[0], RATES[1] | {"market_value": None}]
-    with pytest.raises(Skip, match="T0002 has no market_value"):
+    with pytest.raises(DataError, match="T0002 has no market_value"):
         measure(trades)
     values = {"trade_id": ["T0001", "T0002"], "value": [99, 7], "netting_set_id": "N"}
     tables = measure(trades, trade_values=values | {"product": "interest_rate_swap"})

@@ -51,7 +51,8 @@ BONDS = Feed(
     evidence={
         "_says_how_it_absorbs": """
             loss_absorption IS NOT NULL OR coalesce(write_down, conversion_price,
-                trigger_share_price, trigger_intensity) IS NULL""",
+                trigger_share_price, trigger_intensity, spread_bp, share_price,
+                share_volatility) IS NULL""",
         "_lacking": """
             CASE
                 WHEN loss_absorption = 'conversion' AND conversion_price IS NULL

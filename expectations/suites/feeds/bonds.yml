@@ -46,7 +46,7 @@ expectations:
       severity: reject
       message: >-
         {exposure_id} has terms of a contingent convertible, but no loss_absorption. Give write_down
-        or conversion.
+        or conversion, or for a plain bond leave those terms empty.
   - type: expect_column_values_to_be_null
     kwargs: {column: _lacking}
     meta:

@@ -30,7 +30,7 @@ BONDS = {
     "endless": {"maturity_date": None},
     "amortising": {"amortisation": "linear"},
     "no_trigger": WRITE_DOWN,
-    "no_kind": {"trigger_intensity": 0.06},
+    "no_kind": {"spread_bp": 450},
     "triggered": CONVERSION | {"share_price": 4, "share_volatility": 0.5},
     "percent": {"recovery": 40},
 }

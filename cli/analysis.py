@@ -1,12 +1,21 @@
-"""`what-if`."""
+"""`explain` and `what-if`."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from .options import DEFAULT, Profile
+from .options import DEFAULT, Profile, RunName
 from .output import say
+
+
+def explain(
+    context: typer.Context, before: RunName, after: RunName, profile: Profile = DEFAULT
+) -> None:
+    """Split the change from one run to another into its causes."""
+    from .. import flows
+
+    say(flows.explain(context.obj, before, after, profile=profile).summary())
 
 
 def what_if(

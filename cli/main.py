@@ -29,7 +29,7 @@ for _command in (
     *(starting.demo, starting.init, feeds.preview, feeds.check),
     *(running.run, running.backfill, running.serve, queries.sql, queries.audit, queries.runs),
     *(trail.reproduce, trail.verify, trail.approve, trail.export, feeds.retract),
-    analysis.what_if,
+    *(analysis.explain, analysis.what_if),
 ):
     app.command()(_command)
 

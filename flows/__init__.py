@@ -8,19 +8,21 @@ result.table("portfolio_risk")
 
 from ..core.errors import LossbookError
 from ..core.offline import stay_offline
-from .api import backfill, reproduce, run, what_if
-from .outcome import BackfillDate, NotPublished, Reproduction, RunResult, WhatIf
+from .api import backfill, explain, reproduce, run, what_if
+from .outcome import BackfillDate, Explanation, NotPublished, Reproduction, RunResult, WhatIf
 
 stay_offline()
 
 __all__ = [
     "BackfillDate",
+    "Explanation",
     "LossbookError",
     "NotPublished",
     "Reproduction",
     "RunResult",
     "WhatIf",
     "backfill",
+    "explain",
     "reproduce",
     "run",
     "what_if",

@@ -8,7 +8,7 @@ from ..core.errors import SettingsError
 from ..core.moments import as_date, as_time
 from ..core.project import DEFAULT_PROFILE, find_warehouse, load_project
 from ..store.warehouse.warehouse import Warehouse
-from .outcome import BackfillDate, Reproduction, RunResult, WhatIf
+from .outcome import BackfillDate, Explanation, Reproduction, RunResult, WhatIf
 from .server import orchestration
 
 
@@ -89,6 +89,20 @@ def reproduce(project: str | Path, run: str, *, profile: str = DEFAULT_PROFILE) 
 
     warehouse = Warehouse.open(find_warehouse(project))
     return reproduce_run(warehouse, warehouse.ledger().require_whole().find_run(run, profile))
+
+
+def explain(
+    project: str | Path, before: str, after: str, *, profile: str = DEFAULT_PROFILE
+) -> Explanation:
+    """Split the change from one published run to another into its causes, and keep the result.
+
+    Each run is an id, a unique prefix of one, or DATE[/PROFILE][/VERSION].
+    """
+    from .explanation import explain_runs
+
+    warehouse = Warehouse.open(find_warehouse(project))
+    ledger = warehouse.ledger().require_whole()
+    return explain_runs(warehouse, *(ledger.find_run(name, profile) for name in (before, after)))
 
 
 def what_if(

@@ -100,6 +100,25 @@ class Reproduction:
 
 
 @dataclass(frozen=True, eq=False)
+class Explanation:
+    """Why the figures of one run differ from another's."""
+
+    from_run_id: str
+    to_run_id: str
+    parts: "pd.DataFrame"
+    """Its rows of `audit.explanations`."""
+    obligors: "pd.DataFrame"
+    """Its rows of `audit.explained_obligors`."""
+    _runs: tuple[Run, Run] = field(repr=False)
+
+    def summary(self) -> str:
+        """The text that `lossbook explain` prints."""
+        from ..tasks.explain.summary import summarise
+
+        return summarise(*self._runs, self.parts, self.obligors).text()
+
+
+@dataclass(frozen=True, eq=False)
 class WhatIf:
     """What proposed loans and sales would change in a run's book."""
 

@@ -57,6 +57,8 @@ class Portfolio(Section):
     """Above 0, LGD is a beta variable, with this standard deviation where its mean is one half."""
     lgd_correlation: Fraction = 0.0
     """The share of a random LGD's driver that is systematic. It raises the expected loss."""
+    recognise_protection: bool = True
+    """Whether bought CDS and index protection lowers the loss on a name, if its seller survives."""
     pricing_curves: PricingCurves = PricingCurves.SPREADS
     """In migration mode, what prices each rating. With no market curves, historical PDs do."""
     recovery_of: RecoveryOf = RecoveryOf.EAD

@@ -31,14 +31,27 @@ PORTFOLIO_RISK = Table(
     key=("model", "measure", "confidence"),
     evidence={
         # Migration, another horizon and an LGD tied to the factor each change the expected loss.
+        # Two defaults come together with a chance between 0 and the lower of their PDs.
         "_expected_loss_gap": """
             CASE WHEN measure = 'expected_loss' AND model <> 'simulation_migration'
                 AND horizon_years = 1 AND coalesce(std_error, 0) = 0
-            THEN abs(value - (
-                SELECT coalesce(sum(expected_loss), 0) FROM exposure_risk WHERE NOT defaulted
-            ) - (
-                SELECT coalesce(sum(expected_loss), 0) FROM derivative_exposures WHERE NOT defaulted
-            )) / greatest(value, 1e-300) ELSE 0 END""",
+            THEN (
+                SELECT greatest(owed - most_paid - value, value - owed + least_paid)
+                    / greatest(owed, 1e-300)
+                FROM (
+                    SELECT coalesce(sum(expected_loss), 0) AS owed FROM (
+                        SELECT expected_loss, defaulted FROM exposure_risk
+                        UNION ALL SELECT expected_loss, defaulted FROM derivative_exposures
+                    ) WHERE NOT defaulted
+                ), (
+                    SELECT coalesce(sum(recognised * covered.pd), 0) AS most_paid,
+                        coalesce(sum(recognised * greatest(covered.pd - seller.pd, 0)), 0)
+                            AS least_paid
+                    FROM bought_protection AS hedge
+                    JOIN obligor_risk AS covered ON covered.obligor_id = hedge.obligor_id
+                    JOIN obligor_risk AS seller ON seller.obligor_id = hedge.seller_id
+                )
+            ) ELSE 0 END""",
         "_es_below_var": """
             coalesce(max(value) FILTER (measure = 'var') OVER (PARTITION BY model, confidence)
                 - max(value) FILTER (measure = 'es') OVER (PARTITION BY model, confidence), 0)

@@ -89,7 +89,12 @@ REVERSE_STRESS_EXPOSURES = Table(
         Column("asset_correlation", Kind.FRACTION, "Its own, or its group's.", optional=True),
         Column("move", Kind.NUMBER, "The move of its mix of factors.", optional=True),
         Column("stressed_pd", Kind.FRACTION, "Its PD given the move.", optional=True),
-        Column("stressed_lgd", Kind.FRACTION, "Its mean LGD given the move.", optional=True),
+        Column(
+            "stressed_lgd",
+            Kind.FRACTION,
+            "Its mean LGD given the move, less what bought protection pays on average.",
+            optional=True,
+        ),
         Column("stressed_loss", Kind.AMOUNT, "stressed_pd * stressed_lgd * ead."),
     ),
     key=("loss", "exposure_id"),

@@ -10,6 +10,7 @@ from .factors import FactorModel
 from .granularity import granularity_adjustment
 from .measures import Figure, Measure, RiskMeasures, exact_measures, sampled_measures
 from .pareto import pareto_fit
+from .protection import Protection
 from .random_lgd import RandomLgd
 from .revaluation import Loans, horizon_values, pricing_curves
 from .simulation import Sampling, Simulation, simulate
@@ -25,6 +26,7 @@ __all__ = [
     "Figure",
     "Loans",
     "Measure",
+    "Protection",
     "RandomLgd",
     "RiskMeasures",
     "Sampling",

@@ -3,7 +3,7 @@
 A contribution to VaR or ES is the obligor's mean loss given that the total is at VaR, or beyond it.
 Counting the obligor's defaults there would be noisy. Instead each scenario counts every outcome by
 its chance given the factors, and asks where the total would then have been. That has the same mean
-and a far smaller variance.
+and a far smaller variance. A claim on a seller that fails is a loss of the obligor that it covers.
 """
 
 import math
@@ -56,8 +56,8 @@ def allocate(simulation: Simulation) -> Allocation:
     ]
     obligors, factors = TailMeans(), TailMeans()
     outcome_sums = np.zeros((len(simulation.outcomes.name), 2 + 2 * len(simulation.levels)))
-    for sums, factor_sums in simulation.sampling.run(SecondPass.over(simulation), chunks):
-        obligors.add(*states.losses_and_weights(sums), factor_sums[0])
+    for sums, claims, factor_sums in simulation.sampling.run(SecondPass.over(simulation), chunks):
+        obligors.add(*states.losses_and_weights(sums, claims), factor_sums[0])
         factors.add(factor_sums[1:], factor_sums[0], factor_sums[0])
         outcome_sums += sums[0]
 
@@ -88,7 +88,10 @@ def _blocks_to_revisit(simulation: Simulation) -> int:
 
 @dataclass(frozen=True)
 class _States:
-    """Each obligor's states, and the (obligors, outcomes) matrices that sum outcomes up to it."""
+    """Each obligor's states, and the (obligors, outcomes) matrices that sum outcomes up to it.
+
+    `to_claim_loss` is (obligors, claims).
+    """
 
     chance: Floats
     loss: Floats
@@ -96,6 +99,7 @@ class _States:
     to_weight: csr_array
     to_default_loss: csr_array
     to_grade_loss: csr_array
+    to_claim_loss: csr_array | None
 
     @classmethod
     def of(cls, simulation: Simulation) -> Self:
@@ -108,11 +112,19 @@ class _States:
             return csr_array(rows, shape=(len(loss), loss.size)) @ simulation.outcomes.covers
 
         matrices = map(summing, (np.ones(loss.shape), loss * is_default, loss * ~is_default))
-        return cls(chance, loss, np.sum(chance * loss, axis=1), *matrices)
+        mean_loss, to_claim_loss = np.sum(chance * loss, axis=1), None
+        if claims := simulation.claims:
+            count, model = len(claims.amount), simulation.scenarios.model
+            entries = claims.amount, (claims.obligor, np.arange(count))
+            to_claim_loss = csr_array(entries, (len(loss), count))
+            mean_loss += np.bincount(claims.obligor, claims.expected_losses(model), len(loss))
+        return cls(chance, loss, mean_loss, *matrices, to_claim_loss=to_claim_loss)
 
-    def losses_and_weights(self, sums: Floats) -> tuple[Floats, Floats]:
+    def losses_and_weights(self, sums: Floats, claim_sums: Floats) -> tuple[Floats, Floats]:
         """Their ratio is a mean loss, or under DEVIATION a covariance with the total."""
         losses = self.to_default_loss @ sums[-1] + self.to_grade_loss @ sums[0]
+        if self.to_claim_loss is not None:
+            losses += self.to_claim_loss @ claim_sums
         weights = self.to_weight @ sums[0]
         losses[:, DEVIATION] -= self.mean_loss * weights[:, DEVIATION]
         weights[:, DEVIATION] = weights[:, ALL]
@@ -151,7 +163,8 @@ class _Parts:
 
     def given(self, column: int, measure: Measure, level: float | None) -> Contributions:
         total = self.simulation.risk.figure(measure, level)
-        worst = np.inf if self.simulation.lgd.volatility else abs(self.states.loss).max(axis=1)
+        worst = np.maximum(abs(self.states.loss).max(axis=1), self.simulation.book.default_loss)
+        worst = np.inf if self.simulation.lgd.volatility else worst
         weights = self._grades(self._shares(column, column))
         return self._add_up(self.means[:, column], self.sources[column], total, worst, weights)
 

@@ -1,6 +1,7 @@
 """The obligors that a portfolio model measures."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from ...core.errors import ModelError
 from ..arrays import Bools, Floats, Ints
 from ..checks import require
+from .protection import Protection
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Book:
         earlier_pd: (obligors, periods - 1) cumulative PDs at the end of each period but the last.
         grade_probability: (obligors, grades) chance of each rating given survival, best first.
         grade_loss: (obligors, grades) loss of value on ending with each rating.
+        protection: Hedges between these obligors. `default_loss` is before what they pay.
     """
 
     pd: Floats
@@ -43,11 +46,12 @@ class Book:
     earlier_pd: Floats | None = None
     grade_probability: Floats | None = None
     grade_loss: Floats | None = None
+    protection: Protection | None = None
 
     def __post_init__(self) -> None:
-        for name, column in vars(self).items():
+        for name, column in self._columns().items():
             axes = 2 if name in ("earlier_pd", "grade_probability", "grade_loss") else 1
-            if column is not None and (np.ndim(column) != axes or len(column) != len(self)):
+            if np.ndim(column) != axes or len(column) != len(self):
                 raise ModelError(
                     f"{name} has shape {np.shape(column)} in a book of {len(self)} obligors. "
                     f"Give one {'value' if axes == 1 else 'row'} an obligor."
@@ -69,13 +73,43 @@ class Book:
             require(chance >= 0, chance, "grade_probability", "0 or more")
             require(abs(total - 1) < 1e-6, total, "The sum of grade_probability", "1")
             require(np.isfinite(self.grade_loss), self.grade_loss, "grade_loss", "an amount")
+        if self.protection is not None:
+            self._check_parties(np.stack([self.protection.obligor, self.protection.seller]))
+
+    def _check_parties(self, parties: Ints) -> None:
+        require(parties < len(self), parties, "A party to a hedge", "a position in the book")
+        if self.pooled is not None:
+            require(~self.pooled[parties], parties, "A party to a hedge", "no pool")
+        covered, selling = parties if self.group is None else self.group[parties]
+        require(covered != selling, parties[1], "A seller", "outside the group that it covers")
+
+    def _columns(self) -> dict[str, Any]:
+        given = {name: column for name, column in vars(self).items() if column is not None}
+        return {name: column for name, column in given.items() if name != "protection"}
 
     def __len__(self) -> int:
         return np.size(self.pd)
 
     def take(self, rows: Ints) -> "Book":
-        columns = {name: column[rows] for name, column in vars(self).items() if column is not None}
-        return Book(**columns)
+        """A hedge is kept only if its seller is too."""
+        columns = {name: column[rows] for name, column in self._columns().items()}
+        return Book(
+            **columns, protection=self.protection and self.protection.among(rows, len(self))
+        )
+
+    @property
+    def uncovered_loss(self) -> Floats:
+        """The amount lost on default if every seller of protection pays."""
+        if self.protection is None:
+            return self.default_loss
+        return self.default_loss * self.protection.uncovered(len(self))
+
+    @property
+    def hedges(self) -> tuple[Ints, Ints, Floats]:
+        """The obligor and seller of each hedge, if there are any, and the amount that it pays."""
+        if (hedges := self.protection) is None:
+            return np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0)
+        return hedges.obligor, hedges.seller, hedges.share * self.default_loss[hedges.obligor]
 
     @property
     def factors(self) -> Ints:
@@ -90,10 +124,10 @@ class Book:
     def states(self) -> tuple[Floats, Floats]:
         """Cumulative probability and loss of each state, (obligors, states), from worst to best.
 
-        The states are default in each period, then survival with each rating.
+        The states are default in each period, then survival with each rating. Every seller pays.
         """
         defaults = self.cumulative_pd
-        default_loss = np.repeat(self.default_loss[:, None], defaults.shape[1], axis=1)
+        default_loss = np.repeat(self.uncovered_loss[:, None], defaults.shape[1], axis=1)
         if self.grade_probability is None or self.grade_loss is None:
             survivals, grade_loss = np.ones((len(self), 1)), np.zeros((len(self), 1))
         else:

@@ -56,6 +56,8 @@ def creditrisk_plus(
     specific risk. A sector's volatility is its members' summed `pd_volatility` over their summed
     PD. Each loss is rounded up to whole units, and its PD scaled to keep the expected loss. The
     default `unit` is small enough for that not to matter.
+
+    Protection is lost at the lower of its two parties' PDs.
     """
     levels = checked_levels(levels)
     _check(book, levels, sector_weights, unit)
@@ -67,6 +69,7 @@ def creditrisk_plus(
     )
     volatility = np.divide(summed_volatility, summed_pd, out=0 * summed_pd, where=summed_pd > 0)
 
+    book, owner = _without_protection(book)
     outcomes = outcomes_of(book)
     costly = np.flatnonzero(outcomes.loss > 0)
     name = outcomes.name[costly]
@@ -88,9 +91,10 @@ def creditrisk_plus(
         rate[costly] = outcomes.probability[costly] * per_expected_loss
         loss = book.states()[1]
         value = np.sum(loss * (outcomes.covers @ rate).reshape(loss.shape), axis=1)
-        return Contributions(measure, level, value)
+        return Contributions(measure, level, np.bincount(owner, value).astype(float))
 
-    mean = Contributions(Measure.EXPECTED_LOSS, None, book.pd * book.default_loss)
+    expected = np.bincount(owner, book.pd * book.default_loss).astype(float)
+    mean = Contributions(Measure.EXPECTED_LOSS, None, expected)
     covariance = events.covariance(lattice.size.astype(float) * lattice.unit)
     std_dev = math.sqrt(np.sum(events.expected_loss * covariance))
     parts = [mean, by_obligor(Measure.STD_DEV, None, covariance / (std_dev or np.inf))]
@@ -98,6 +102,28 @@ def creditrisk_plus(
         var = by_obligor(Measure.VAR, level, at_var)
         parts += [var, by_obligor(Measure.ES, level, in_es), capital_contributions(var, mean)]
     return CreditRiskPlus(lattice.unit, lattice.probability, volatility, tuple(parts))
+
+
+def _without_protection(book: Book) -> tuple[Book, Ints]:
+    """A book with each hedged amount as one more member of its obligor's group, and whose each is.
+
+    No Poisson event can depend on another. So the amount is lost with its obligor at the lower of
+    the two parties' PDs, which is the most that a double default can have.
+    """
+    own = np.arange(len(book))
+    if book.protection is None:
+        return book, own
+    hedged, seller, pays = book.hedges
+    owner, outcomes = np.append(own, hedged), outcomes_of(book)
+    split = Book(
+        pd=np.minimum(book.pd[owner], book.pd[np.append(own, seller)]),
+        default_loss=np.append(book.uncovered_loss, pays),
+        asset_correlation=book.asset_correlation[owner],
+        factor=book.factors[outcomes.leader[outcomes.name_of[owner]]],
+        group=owner if book.group is None else book.group[owner],
+        pooled=None if book.pooled is None else book.pooled[owner],
+    )
+    return split, owner
 
 
 @dataclass(frozen=True)

@@ -29,11 +29,17 @@ class Exposures:
         return Exposures(self.obligor[rows], self.amount[rows], self.default_loss[rows], grade_loss)
 
     def owed_by(self, obligors: Book) -> Book:
-        """The book of those obligors that owe any of these, with these losses and no others."""
+        """The book of those obligors that owe any of these, with these losses and no others.
+
+        Each keeps the share of its loss that is protected, so its sellers are in the book too.
+        """
         owing, position = np.unique(self.obligor, return_inverse=True)
+        if (hedges := obligors.protection) is not None:
+            owing = np.union1d(owing, hedges.seller[np.isin(hedges.obligor, owing)])
+            position = np.searchsorted(owing, self.obligor)
 
         def total(amounts: Floats) -> Floats:
-            return np.bincount(position, amounts).astype(float)
+            return np.bincount(position, amounts, len(owing)).astype(float)
 
         amount, default_loss, grade_loss = total(self.amount), total(self.default_loss), None
         if self.grade_loss is not None:

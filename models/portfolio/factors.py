@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from scipy.integrate import tanhsinh
 from scipy.special import gammainccinv, gammaincinv, ndtr, ndtri, stdtrit
 
 from ...core.errors import ModelError
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 
 _TOLERANCE = 1e-8
 _GRID = np.linspace(-12, 12, 4801)
@@ -73,6 +74,32 @@ class FactorModel:
         distinct, position = np.unique(probability, return_inverse=True)
         quantile = stdtrit(self.degrees_of_freedom, distinct)
         return np.where((distinct > 0) & (distinct < 1), quantile, ndtri(distinct))[position]
+
+    def between(self, first: Ints, second: Ints) -> Floats:
+        """The correlation of each pair of mixes."""
+        leaning = np.einsum("mf,fk->mk", self.mixes, self.correlation)
+        return np.einsum("pk,pk->p", leaning[first], self.mixes[second])
+
+    def joint_probability(self, first: Floats, second: Floats, correlation: Floats) -> Floats:
+        """The chance that two asset returns are both below their quantiles. Arguments broadcast.
+
+        Its slope in the correlation has a closed form under either copula (Genz, 2004). Summed
+        from a correlation of -1, every term is positive, so a tiny chance keeps its digits.
+        """
+        first, second, correlation = np.broadcast_arrays(first, second, correlation)
+        joint, freedom = np.maximum(first + second - 1, 0), self.degrees_of_freedom
+        inside = (np.minimum(first, second) > 0) & (np.maximum(first, second) < 1)
+
+        def slope(angle: Floats, h: Floats, k: Floats) -> Floats:
+            square = h**2 + ((k - h * np.sin(angle)) / np.cos(angle)) ** 2
+            return np.exp(
+                -(square if freedom is None else freedom * np.log1p(square / freedom)) / 2
+            )
+
+        limits = self.threshold(first[inside]), self.threshold(second[inside])
+        found = tanhsinh(slope, -np.pi / 2, np.arcsin(correlation[inside]), args=limits, minlevel=4)
+        joint[inside] += found.integral / (2 * np.pi)
+        return np.where(inside, joint, first * second)
 
     def scale(self, normal: Floats) -> Floats:
         """S at the same quantile as a standard normal, so that it is sampled like any factor."""

@@ -12,6 +12,7 @@ from scipy.special import ndtri
 
 from ..one_factor import conditional_pd
 from .book import Book
+from .claims import claims_of
 from .measures import Figure, Measure, checked_levels
 from .outcomes import outcomes_of
 from .random_lgd import RandomLgd
@@ -26,14 +27,16 @@ def granularity_adjustment(
     outcomes = outcomes_of(book)
     correlation = book.asset_correlation[outcomes.leader][outcomes.name]
     loss, lumpy = outcomes.loss, ~outcomes.pooled
-    square = loss**2 * (1 + (lgd or RandomLgd()).relative_variance(outcomes.lgd))
+    lgd_variance = (lgd or RandomLgd()).relative_variance(outcomes.lgd)
+    square, claims = loss**2 * (1 + lgd_variance), claims_of(book, outcomes)
 
     def moments(factor: float) -> tuple[float, float]:
         chance = conditional_pd(outcomes.cumulative, correlation, factor)
         chance -= conditional_pd(outcomes.below, correlation, factor)
         mean = np.bincount(outcomes.name, chance * loss)
         variance = np.bincount(outcomes.name, chance * square) - mean**2
-        return float(mean.sum()), float(variance[lumpy].sum())
+        added = claims.moments(chance, lgd_variance) if claims else (0, 0)
+        return float(mean.sum()) + added[0], float(variance[lumpy].sum()) + added[1]
 
     figures = []
     for level in checked_levels(levels):

@@ -1,16 +1,19 @@
 """Choose where to sample, so that most scenarios reach the tail by one of its likely roads.
 
 The candidates are the likeliest downturns for the whole book (Glasserman and Li, 2005), a downturn
-in each of its largest factors, and the default of each of its largest names. A pilot run then tunes
-them. The choice affects only the error: the likelihood ratios keep every figure right.
+in each of its largest factors, the default of each of its largest names, and that of each large
+hedged name with its seller. A pilot run then tunes them. The choice affects only the error: the
+likelihood ratios keep every figure right.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from ..arrays import Floats, Ints
+from ..one_factor import conditional_pd
+from .claims import Claims
 from .mixture import Mixture, unit
 from .outcomes import Outcomes
 from .pilot import tuned
@@ -18,17 +21,28 @@ from .scenarios import Scenarios
 
 _MOST_FACTORS = 32
 _MOST_NAMES = 32
+_MOST_PAIRS = 16
 # Of the mean loss in a downturn: a name that can lose more is dominant.
 _MATERIAL = 0.1
 _DEPTHS = (0.35, 0.6, 0.85, 1.1)
+_MILDER = 0.6
+_SCALES = np.linspace(0, -8, 81)
 
 
-def aim_at_tail(scenarios: Scenarios, outcomes: Outcomes, levels: tuple[float, ...]) -> Scenarios:
+def aim_at_tail(
+    scenarios: Scenarios, outcomes: Outcomes, claims: Claims | None, levels: tuple[float, ...]
+) -> Scenarios:
     """The scenarios, drawn from a mixture that suits these confidence levels."""
     distance = max(float(ndtri(levels[-1])), 1.0)
+    if claims:
+        outcomes = _bearing_claims(scenarios, claims, distance)
     mean_loss = _MeanLoss.of(scenarios, outcomes)
     peaks, single_factors = _downturns(mean_loss, distance)
     steered, name_shifts = _name_defaults(scenarios, outcomes, mean_loss, distance * peaks[0])
+    if claims:
+        steered, shifts = _double_defaults(claims, steered, mean_loss, distance * peaks[0])
+        added = len(shifts.T) - len(name_shifts.T)
+        name_shifts = np.vstack([np.pad(name_shifts, [(0, 0), (0, added)]), shifts])
     systematic = np.vstack(
         [0 * peaks[0], *(depth * distance * peaks for depth in _DEPTHS), distance * single_factors]
     )
@@ -125,20 +139,60 @@ def _name_defaults(
     factor, loading = names.factor[steered], names.loading[steered].astype(float)
     threshold = names.threshold[chosen].astype(float)
 
-    grid = np.linspace(0, -8, 81)
-    crossing = threshold[:, None] * scenarios.model.scale(grid)
-    likeliest = np.argmin(grid**2 + crossing**2, axis=1)
+    crossing = threshold[:, None] * scenarios.model.scale(_SCALES)
+    likeliest = np.argmin(_SCALES**2 + crossing**2, axis=1)
     depth = crossing[np.arange(len(chosen)), likeliest]
     alone = np.column_stack(
         [
             (depth * loading)[:, None] * mean_loss.loadings[factor],
-            grid[likeliest],
+            _SCALES[likeliest],
             np.diag(depth * names.own_loading[steered]),
         ]
     )
-    milder = 0.6 * downturn
+    milder = _MILDER * downturn
     shock = mean_loss.limits(milder, factor, threshold, loading).clip(-8, 0)
     together = np.column_stack([np.tile(milder, (len(chosen), 1)), np.diag(shock)])
+    return steered, np.vstack([alone, together])
+
+
+def _bearing_claims(scenarios: Scenarios, claims: Claims, distance: float) -> Outcomes:
+    """The outcomes, each with the double defaults that it would bring about in a downturn.
+
+    So a seller on which much rests is a dominant name, though it may owe nothing itself.
+    """
+    outcomes = claims.outcomes
+    correlation = claims.book.asset_correlation[outcomes.leader[outcomes.name]]
+    reached, below = conditional_pd(
+        np.stack([outcomes.cumulative, outcomes.below]), correlation, -distance
+    )
+    return replace(outcomes, grade_loss=outcomes.grade_loss + claims.hinging_on(reached - below))
+
+
+def _double_defaults(
+    claims: Claims, steered: Ints, mean_loss: _MeanLoss, downturn: Floats
+) -> tuple[Ints, Floats]:
+    """As `_name_defaults`, for large hedges: both parties default. They join the steered names."""
+    names, model = mean_loss.scenarios.names, mean_loss.scenarios.model
+    pair, pd = claims.largest_pairs(_MATERIAL * abs(mean_loss.at(downturn)), _MOST_PAIRS)
+    steered = np.append(steered, np.setdiff1d(pair, steered))
+    factor, loading = names.factor[pair], names.loading[pair].astype(float)
+    threshold, own = model.threshold(pd.clip(1e-15, 0.5)), pair[..., None] == steered
+
+    # Each return is a unit vector times the draw. Find the nearest draw that puts both low enough.
+    shared = loading[..., None] * mean_loss.loadings[factor]
+    correlation = np.sum(shared[0] * shared[1], axis=1).clip(-0.999, 0.999)
+    target = np.minimum(threshold, correlation * threshold[::-1])
+    pull = (target - correlation * target[::-1]) / (1 - correlation**2)
+    cost = np.outer(np.sum(pull * target, axis=0), model.scale(_SCALES) ** 2)
+    scale = _SCALES[np.argmin(_SCALES**2 + cost, axis=1)]
+    pull = (pull * model.scale(scale))[..., None]
+    shocks = np.sum(pull * names.own_loading[pair][..., None] * own, axis=0)
+    alone = np.column_stack([np.sum(pull * shared, axis=0), scale, shocks])
+
+    milder = _MILDER * downturn
+    shock = mean_loss.limits(milder, factor, threshold, loading).clip(-8, 0)
+    shocks = np.sum(shock[..., None] * own, axis=0)
+    together = np.column_stack([np.tile(milder, (len(shocks), 1)), shocks])
     return steered, np.vstack([alone, together])
 
 

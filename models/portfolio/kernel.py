@@ -92,7 +92,24 @@ def _draw_return(
 
 
 @inner
-def _next_chance(
+def draw_name(names: Names, name: int, block: Block, work: Scratch) -> None:
+    """Leave the name's asset return in the scratch, and its severity if LGD is random."""
+    key, pooled, factor = names.key[name], names.pooled[name], block.factors[names.factor[name]]
+    loading, own, asset = names.loading[name], names.own_loading[name], work.asset
+    if names.steered[name] >= 0:
+        shock = block.shocks[names.steered[name]]
+        for lane in range(BLOCK):
+            asset[lane] = loading * factor[lane] + own * shock[lane]
+    elif not pooled:
+        _draw_return(block.key, key, loading, own, factor, work.normals, asset)
+    if names.lgd_tables.shape[1] > 0:
+        tie = float32(1) if pooled else names.lgd_loading
+        free = np.sqrt(float32(1) - tie * tie)
+        _draw_return(~block.key, ~key, -tie, free, factor, work.normals, work.severity)
+
+
+@inner
+def next_chance(
     threshold: np.float32,
     loading: np.float32,
     own_loading: np.float32,
@@ -124,24 +141,14 @@ def add_losses(
     for lane in range(BLOCK):
         work.below[lane] = 0
     for name in range(start, stop):
-        key, pooled, factor = names.key[name], names.pooled[name], block.factors[names.factor[name]]
+        pooled, factor = names.pooled[name], block.factors[names.factor[name]]
         loading, own = names.loading[name], names.own_loading[name]
-        if names.steered[name] >= 0:
-            shock = block.shocks[names.steered[name]]
-            for lane in range(BLOCK):
-                asset[lane] = loading * factor[lane] + own * shock[lane]
-        elif not pooled:
-            _draw_return(block.key, key, loading, own, factor, work.normals, asset)
-        if random_lgd:
-            tie = float32(1) if pooled else names.lgd_loading
-            free = np.sqrt(float32(1) - tie * tie)
-            _draw_return(~block.key, ~key, -tie, free, factor, work.normals, work.severity)
-
+        draw_name(names, name, block, work)
         high = float32(-np.inf)
         for outcome in range(names.first[name], names.first[name + 1]):
             low, high = high, names.threshold[outcome]
             if pooled:
-                _next_chance(high, loading, own, factor, scale, work.below, chance)
+                next_chance(high, loading, own, factor, scale, work.below, chance)
             for period in range(last + 1):
                 row, default_loss = losses[period], names.default_loss[outcome, period]
                 grade_loss = names.grade_loss[outcome] if period == last else 0.0
@@ -201,6 +208,7 @@ def add_sums(
 @compiled
 def add_outcome_sums(
     names: Names,
+    chosen: Ints,
     block: Block,
     work: Scratch,
     losses: Floats,
@@ -210,7 +218,7 @@ def add_outcome_sums(
     own_losses: Floats,
     sums: Floats,
 ) -> None:
-    """`add_sums` for each outcome, as if its name had that outcome and all others kept theirs.
+    """`add_sums` for each outcome of the chosen names, as if it came and all others kept theirs.
 
     Each scenario counts by the outcome's chance given the factors, whether it happened or not.
     `names` has one period. `weights` has a row for each steered name and a last for the rest.
@@ -219,7 +227,7 @@ def add_outcome_sums(
     random_lgd = names.lgd_tables.shape[1] > 0
     chance, rest, total, multiplier = work.chance, work.rest, work.total, work.multiplier
     own_loss = own_losses[0]
-    for name in range(len(names.key)):
+    for name in chosen:
         pooled, factor = names.pooled[name], block.factors[names.factor[name]]
         loading, own = names.loading[name], names.own_loading[name]
         weight = weights[names.steered[name]]
@@ -233,7 +241,7 @@ def add_outcome_sums(
             threshold = names.threshold[outcome]
             default_loss = float32(moves * names.default_loss[outcome, 0])
             grade_loss = float32(moves * names.grade_loss[outcome])
-            _next_chance(threshold, loading, own, factor, block.scale, work.below, chance)
+            next_chance(threshold, loading, own, factor, block.scale, work.below, chance)
             for lane in range(BLOCK):
                 chance[lane] *= weight[lane]
             if not (random_lgd and names.default_loss[outcome, 0] != 0):

@@ -168,6 +168,16 @@ class Sample:
         )
         return Figure(Measure.VAR, level, var, max(highest - var, var - lowest) / _Z_95)
 
+    def var_error_from(self, other: "Sample", level: float) -> float:
+        """The standard error of the difference from the VaR of other losses in these scenarios."""
+        return self.error_of_mean(self._var_terms(level) - other._var_terms(level))
+
+    def _var_terms(self, level: float) -> Floats:
+        """Each scenario's part in the error of VaR, which is that of their mean."""
+        var = self.var(level)
+        beyond = self.weights * (self.losses > var.value)
+        return beyond * (var.std_error or 0) / (self.error_of_mean(beyond) or np.inf)
+
     def measures(self, levels: Sequence[float], expected_loss: float | None = None) -> RiskMeasures:
         """A known `expected_loss` is used in place of the sample's, and has no error."""
         self._require_enough(max(levels, default=0.0))

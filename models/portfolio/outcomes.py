@@ -23,16 +23,19 @@ class Outcomes:
     Attributes:
         leader: (names,) the member with most to lose, whose correlation and factor the name takes.
         pooled: (names,) whether the name is a pool.
+        name_of: (obligors,) the name that each belongs to.
         name: (outcomes,) whose outcome it is.
         cumulative: (outcomes,) probability of this outcome or a worse one of the same name.
         covers: (obligors * states, outcomes) 1 where the outcome puts that obligor in that state.
-        default_loss: (outcomes, periods) the loss from members that default in each period.
+        default_loss: (outcomes, periods) the loss from members that default in each period,
+            less what their protection pays.
         grade_loss: (outcomes,) the loss from members that survive with another rating.
         lgd: (outcomes,) mean LGD of the members that default.
     """
 
     leader: Ints
     pooled: Bools
+    name_of: Ints
     name: Ints
     cumulative: Floats
     covers: csr_array
@@ -79,16 +82,19 @@ def outcomes_of(book: Book) -> Outcomes:
     periods = book.cumulative_pd.shape[1]
     default_loss = np.column_stack([total(loss, slice(p, p + 1)) for p in range(periods)])
     lgd = np.ones(len(book)) if book.lgd is None else np.where(book.lgd > 0, book.lgd, 1)
-    ead = total(loss / lgd[:, None], slice(periods))
+    whole = np.broadcast_to(book.default_loss[:, None], loss.shape)
+    lost = default_loss.sum(axis=1) if book.protection is None else total(whole, slice(periods))
+    ead = total(whole / lgd[:, None], slice(periods))
     return Outcomes(
         leader=leader,
         pooled=np.zeros(len(leader), bool) if book.pooled is None else book.pooled[leader],
+        name_of=obligor_name,
         name=names[is_cut],
         cumulative=edges[is_cut],
         covers=covers,
         default_loss=default_loss,
         grade_loss=total(loss, slice(periods, None)),
-        lgd=np.divide(default_loss.sum(axis=1), ead, out=np.ones(len(ead)), where=ead > 0),
+        lgd=np.divide(lost, ead, out=np.ones(len(ead)), where=ead > 0),
     )
 
 

@@ -7,6 +7,8 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..checks import require
 from .book import Book
+from .claim_kernel import Hedges, Sellers, add_lost_claims
+from .claims import Claims
 from .factors import FactorModel
 from .kernel import Block, Names, Scratch, add_losses
 from .lanes import BLOCK, Keys, Singles, combine, draw_rows, zero_rows
@@ -26,6 +28,7 @@ class Scenarios:
     """
 
     names: Names
+    hedges: Hedges | None
     model: FactorModel
     root: Singles
     mixes: Singles
@@ -43,6 +46,14 @@ class Scenarios:
         rows[steered] = np.arange(len(steered))
         keys = np.concatenate([self.keys[: self.scale_dimension + 1], self.names.key[steered]])
         return replace(self, names=self.names._replace(steered=rows), keys=keys, mixture=mixture)
+
+    def drawn_like(self, other: "Scenarios") -> "Scenarios":
+        """With the other's draws. The shock of a steered name that is not here goes unused."""
+        name, row = np.nonzero(self.names.key[:, None] == other.keys[other.scale_dimension + 1 :])
+        rows = np.full(len(self.names.key), -1)
+        rows[name] = row
+        names = self.names._replace(steered=rows)
+        return replace(self, names=names, keys=other.keys, mixture=other.mixture, seed=other.seed)
 
     def draw(self, number: int) -> tuple[Singles, Singles, Block]:
         """The draws, the correlated factors, and what the kernel needs of them."""
@@ -62,6 +73,8 @@ class Scenarios:
         """(periods, lanes)"""
         losses = zero_rows(self.names.default_loss.shape[1], np.float64)
         add_losses(self.names, 0, len(self.names.key), block, Scratch.new(), losses)
+        if hedges := self.hedges:
+            add_lost_claims(self.names, hedges, block, Scratch.new(), Sellers.of(hedges), losses)
         return losses
 
     def simulate(self, numbers: range) -> Floats:
@@ -74,7 +87,12 @@ class Scenarios:
 
 
 def scenarios_of(
-    book: Book, outcomes: Outcomes, model: FactorModel, lgd: RandomLgd, seed: int
+    book: Book,
+    outcomes: Outcomes,
+    claims: Claims | None,
+    model: FactorModel,
+    lgd: RandomLgd,
+    seed: int,
 ) -> Scenarios:
     """Plain Monte Carlo scenarios for the book."""
     known = (book.factors >= 0) & (book.factors < len(model.mixes))
@@ -90,7 +108,7 @@ def scenarios_of(
         pooled=outcomes.pooled,
         steered=np.full(len(leader), -1),
         first=np.searchsorted(outcomes.name, np.arange(len(leader) + 1)),
-        threshold=model.threshold(outcomes.cumulative).clip(-1e30).astype(np.float32),
+        threshold=_thresholds(outcomes.cumulative, model),
         default_loss=outcomes.default_loss,
         grade_loss=outcomes.grade_loss,
         lgd_table=lgd_table,
@@ -101,4 +119,21 @@ def scenarios_of(
     require(copies == 1, distinct, "An obligor's key", "its own")
     keys = _FIRST_FACTOR_KEY + np.arange(len(model.root) + 1, dtype=np.uint64)
     root, mixes = model.root.astype(np.float32), model.mixes[used].astype(np.float32)
-    return Scenarios(names, model, root, mixes, keys, Mixture.unshifted(len(keys)), seed)
+    hedges = claims and _hedges(claims, model)
+    return Scenarios(names, hedges, model, root, mixes, keys, Mixture.unshifted(len(keys)), seed)
+
+
+def _hedges(claims: Claims, model: FactorModel) -> Hedges:
+    return Hedges(
+        linked=np.union1d(*claims.names),
+        seller_name=claims.outcomes.name_of[claims.sellers],
+        seller_threshold=_thresholds(claims.book.pd[claims.sellers], model),
+        first=np.searchsorted(claims.outcome, np.arange(len(claims.outcomes.name) + 1)),
+        seller=claims.seller,
+        period=claims.period,
+        amount=claims.amount,
+    )
+
+
+def _thresholds(probability: Floats, model: FactorModel) -> Singles:
+    return model.threshold(probability).clip(-1e30).astype(np.float32)

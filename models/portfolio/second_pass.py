@@ -5,7 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
+from .claim_kernel import Sellers, add_linked_sums, add_lost_claims
 from .kernel import Scratch, add_outcome_sums, add_sums
 from .lanes import BLOCK, Singles, zero_rows
 from .measures import LossDistribution, Measure
@@ -20,41 +21,49 @@ _FEWEST_NEAR = 10
 
 @dataclass(frozen=True)
 class SecondPass:
-    """Turns a chunk of blocks into sums: by outcome; and for 1, each factor and the scale."""
+    """Sums over a chunk of blocks: by outcome; by claim; and for 1, each factor and the scale."""
 
     scenarios: Scenarios
+    unlinked: Ints
     mean: np.float32
     tails: Singles
 
     @classmethod
     def over(cls, simulation: Simulation) -> Self:
-        names = simulation.scenarios.names
+        names, hedges = simulation.scenarios.names, simulation.scenarios.hedges
         whole_horizon = names._replace(default_loss=names.default_loss.sum(axis=1, keepdims=True))
+        hedges = hedges and hedges._replace(period=0 * hedges.period)
         tails = [_tail(simulation.sample.law, level) for level in simulation.levels]
         return cls(
-            replace(simulation.scenarios, names=whole_horizon),
+            replace(simulation.scenarios, names=whole_horizon, hedges=hedges),
+            np.delete(np.arange(len(names.key)), hedges.linked if hedges else []),
             np.float32(simulation.risk.figure(Measure.EXPECTED_LOSS).value),
             np.array(tails, np.float32).reshape(-1, 5),
         )
 
-    def __call__(self, chunk: tuple[range, Floats]) -> tuple[Floats, Floats]:
+    def __call__(self, chunk: tuple[range, Floats]) -> tuple[Floats, Floats, Floats]:
         numbers, chunk_losses = chunk
         scenarios, names, columns = self.scenarios, self.scenarios.names, 2 + 2 * len(self.tails)
+        hedges = scenarios.hedges
         sums = np.zeros((2 if names.lgd_tables.size else 1, len(names.threshold), columns))
         factor_sums = np.zeros((len(scenarios.root) + 2, columns))
+        claim_sums = np.zeros((len(hedges.amount) if hedges else 0, columns))
         work, losses, own_losses = Scratch.new(), zero_rows(1, float)[0], zero_rows(1, float)
         for number, losses[:] in zip(numbers, chunk_losses.reshape(-1, BLOCK), strict=True):
             draws, factors, block = scenarios.draw(number)
             # A steered name's own shock is averaged out, so it must leave the weight too.
             weights = scenarios.mixture.weights_without_each(draws, scenarios.scale_dimension + 1)
-            add_outcome_sums(
-                names, block, work, losses, weights, self.mean, self.tails, own_losses, sums
-            )
+            totals = losses, weights, self.mean, self.tails
+            add_outcome_sums(names, self.unlinked, block, work, *totals, own_losses, sums)
+            if hedges:
+                linked = names, hedges, block, Scratch.new(), Sellers.of(hedges)
+                add_lost_claims(*linked, zero_rows(1, float))
+                add_linked_sums(*linked, *totals, zero_rows(2, float), sums, claim_sums)
             weighted = weights[-1] * np.vstack([np.ones(BLOCK, np.float32), factors, block.scale])
             total = losses.astype(np.float32)
             for row, row_sums in zip(weighted, factor_sums, strict=True):
                 add_sums(row, total, np.float32(0), self.mean, self.tails, row_sums)
-        return sums, factor_sums
+        return sums, claim_sums, factor_sums
 
 
 def _tail(law: LossDistribution, level: float) -> tuple[float, float, float, float, float]:

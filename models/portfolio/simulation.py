@@ -14,6 +14,7 @@ from numba.core import config
 from ...core.errors import ModelError
 from ..arrays import Floats, Ints
 from .book import Book
+from .claims import Claims, claims_of
 from .factors import FactorModel
 from .importance import aim_at_tail
 from .lanes import BLOCK
@@ -85,6 +86,7 @@ class Simulation:
     sampling: Sampling
     lgd: RandomLgd
     outcomes: Outcomes
+    claims: Claims | None
     scenarios: Scenarios
     period_losses: Floats
     weights: Floats
@@ -144,18 +146,27 @@ def simulate(
     sampling: Sampling,
     factors: FactorModel | None = None,
     lgd: RandomLgd | None = None,
+    like: Simulation | None = None,
 ) -> Simulation:
-    """Simulate the book: by default with one Gaussian factor and fixed LGDs."""
+    """Simulate the book: by default with one Gaussian factor and fixed LGDs.
+
+    `like` lends its scenarios, so that two books on the same factors can be compared closely.
+    """
+    if like:
+        sampling = replace(sampling, scenarios=len(like.weights), precision=None)
     levels, lgd = checked_levels(levels), lgd or RandomLgd()
     if lgd.volatility and book.lgd is None:
         raise ModelError("LGD has a volatility but no mean. Give the book's lgd.")
     outcomes = outcomes_of(book)
     if sampling.threads is None and len(outcomes.name) < _WORTH_THREADS:
         sampling = replace(sampling, threads=1)
-    scenarios = scenarios_of(book, outcomes, factors or FactorModel(), lgd, sampling.seed)
-    if sampling.importance and levels:
-        scenarios = aim_at_tail(scenarios, outcomes, levels)
-    expected_losses = None if lgd.is_tied else _expected_losses(outcomes)
+    claims, factors = claims_of(book, outcomes), factors or FactorModel()
+    scenarios = scenarios_of(book, outcomes, claims, factors, lgd, sampling.seed)
+    if like:
+        scenarios = scenarios.drawn_like(like.scenarios)
+    elif sampling.importance and levels:
+        scenarios = aim_at_tail(scenarios, outcomes, claims, levels)
+    means = None if lgd.is_tied else _expected_losses(outcomes, claims, factors)
 
     parts, done, wanted = [], 0, _first_scenarios(sampling, levels)
     while True:
@@ -164,7 +175,7 @@ def simulate(
         parts += sampling.run(scenarios.simulate, chunks_of(range(done, blocks), chunks))
         rows, done = np.hstack(parts), blocks
         result = Simulation(
-            book, levels, sampling, lgd, outcomes, scenarios, rows[:-1], rows[-1], expected_losses
+            book, levels, sampling, lgd, outcomes, claims, scenarios, rows[:-1], rows[-1], means
         )
         wanted = _scenarios_for_precision(result.risk, blocks * BLOCK, sampling.precision)
         if wanted <= blocks * BLOCK:
@@ -177,10 +188,12 @@ def chunks_of(blocks: range, count: int) -> list[range]:
     return [blocks[a:b] for a, b in pairwise(len(blocks) * i // count for i in range(count + 1))]
 
 
-def _expected_losses(outcomes: Outcomes) -> Floats:
+def _expected_losses(outcomes: Outcomes, claims: Claims | None, model: FactorModel) -> Floats:
     probability = outcomes.probability
     losses = np.array([np.sum(probability * period) for period in outcomes.default_loss.T])
     losses[-1] += np.sum(probability * outcomes.grade_loss)
+    if claims:
+        losses += np.bincount(claims.period, claims.expected_losses(model), len(losses))
     return losses
 
 

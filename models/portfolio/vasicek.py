@@ -10,6 +10,7 @@ from ..arrays import Floats
 from ..one_factor import conditional_pd
 from .book import Book
 from .contributions import Contributions, capital_contributions, totals
+from .factors import FactorModel
 from .measures import Figure, Measure, RiskMeasures, checked_levels
 
 _FAR = 10.0
@@ -31,7 +32,7 @@ def vasicek_quantiles(book: Book, levels: Sequence[float]) -> list[Figure]:
 
 def vasicek_contributions(book: Book, levels: Sequence[float]) -> tuple[Contributions, ...]:
     """The loss is its mean given the factor, so VaR is that mean at the factor's quantile."""
-    mean = Contributions(Measure.EXPECTED_LOSS, None, book.default_loss * book.pd)
+    mean = Contributions(Measure.EXPECTED_LOSS, None, _expected_losses(book))
     covariance = np.zeros(len(book))
     for weight, losses in _below(book, _FAR):
         deviation = losses - mean.value
@@ -49,11 +50,20 @@ def vasicek_contributions(book: Book, levels: Sequence[float]) -> tuple[Contribu
     return tuple(parts)
 
 
+def _expected_losses(book: Book) -> Floats:
+    (hedged, seller, pays), own = book.hedges, book.asset_correlation
+    correlation = np.sqrt(own[hedged] * own[seller])
+    joint = FactorModel().joint_probability(book.pd[hedged], book.pd[seller], correlation)
+    return book.uncovered_loss * book.pd + np.bincount(hedged, pays * joint, len(book))
+
+
 def _losses_given(book: Book, factors: Floats) -> Iterator[Floats]:
     """Each obligor's mean loss at each value of the factor in turn."""
     for start in range(0, len(factors), _AT_ONCE):
         some = factors[start : start + _AT_ONCE, None]
-        yield from book.default_loss * conditional_pd(book.pd, book.asset_correlation, some)
+        pds = conditional_pd(book.pd, book.asset_correlation, some)
+        losses = book.default_loss * pds
+        yield from losses * book.protection.unpaid(pds) if book.protection else losses
 
 
 def _below(book: Book, limit: float) -> Iterator[tuple[float, Floats]]:

@@ -29,7 +29,8 @@ _TINY = 1e-300
 class MeanLoss:
     """The mean default loss of each obligor, given the factors.
 
-    `lgd_tables[lgd_table]` is an obligor's LGD over its mean, by minus its factor.
+    `lgd_tables[lgd_table]` is an obligor's LGD over its mean, by minus its factor. `default_loss`
+    is net of protection: `pays` more is lost if `hedged` and `seller` both default.
     """
 
     model: FactorModel
@@ -39,20 +40,23 @@ class MeanLoss:
     default_loss: Floats
     lgd_table: Ints
     lgd_tables: Floats
+    hedged: Ints
+    seller: Ints
+    pays: Floats
 
     @classmethod
     def of(cls, book: Book, model: FactorModel, lgd: RandomLgd | None = None) -> Self:
         """As in the simulation, a group takes its largest member's factor and correlation."""
         outcomes = outcomes_of(book)
-        first_state = np.arange(len(book)) * (outcomes.covers.shape[0] // len(book))  # pyright: ignore
-        worst = outcomes.covers.indices[outcomes.covers.indptr[first_state]]
-        leader = outcomes.leader[outcomes.name[worst]]
+        leader = outcomes.leader[outcomes.name_of]
         table, tables = np.zeros(len(book), np.int64), np.ones((1, len(TABLE_GRID)))
         if lgd and lgd.is_tied and book.lgd is not None:
             table, (_, tables) = lgd.multipliers(book.lgd)
         threshold = model.threshold(book.pd).clip(-1e150, 1e150)
         mix, correlation = book.factors[leader], book.asset_correlation[leader]
-        return cls(model, mix, threshold, correlation, book.default_loss, table, tables)
+        return cls(
+            model, mix, threshold, correlation, book.uncovered_loss, table, tables, *book.hedges
+        )
 
     @cached_property
     def loadings(self) -> Floats:
@@ -70,15 +74,33 @@ class MeanLoss:
         return self._lgd_multiples(self.loadings @ point[:-1])
 
     def total(self, point: Floats) -> float:
-        return float(self._by_mix(self.loadings @ point[:-1], point[-1]).sum())
+        pds, multiples = self.pds(point), self.lgd_multiples(point)
+        by_mix = np.bincount(self.mix, self.default_loss * pds * multiples, len(self.loadings))
+        claims = self.pays * pds[self.hedged] * multiples[self.hedged]
+        return float(by_mix.sum() + np.sum(claims * pds[self.seller]))
 
     def gradient(self, point: Floats) -> Floats:
-        """Each obligor feels one mix, so one step of them all gives every mix's slope."""
+        """Each obligor feels one mix, so one step of them all gives every mix's slope.
+
+        By the product rule, each party to a hedge takes its step with the other held still.
+        """
         mixes, scale = self.loadings @ point[:-1], point[-1]
-        by_mix = self._by_mix(mixes + _STEP, scale) - self._by_mix(mixes - _STEP, scale)
+        as_name, as_seller = self.default_loss, np.zeros(len(self.mix))
+        if len(self.pays):
+            pds, multiples = self.pds(point), self.lgd_multiples(point)
+            as_name = as_name + np.bincount(self.hedged, self.pays * pds[self.seller], len(pds))
+            claims = self.pays * (pds * multiples)[self.hedged]
+            as_seller = np.bincount(self.seller, claims, len(pds))
+
+        def moved(mixes: Floats, scale: float) -> Floats:
+            pds = self._pds(mixes, scale)
+            losses = as_name * pds * self._lgd_multiples(mixes) + as_seller * pds
+            return np.bincount(self.mix, losses, len(mixes)).astype(float)
+
+        by_mix = moved(mixes + _STEP, scale) - moved(mixes - _STEP, scale)
         by_scale = 0.0
         if self.model.degrees_of_freedom is not None:
-            above, below = (self._by_mix(mixes, scale + step) for step in (_STEP, -_STEP))
+            above, below = (moved(mixes, scale + step) for step in (_STEP, -_STEP))
             by_scale = np.sum(above - below)
         return np.append(by_mix @ self.loadings, by_scale) / (2 * _STEP)
 
@@ -97,6 +119,8 @@ class MeanLoss:
             correlation=self.correlation[first],
             default_loss=np.bincount(cell, self.default_loss).astype(float),
             lgd_table=self.lgd_table[first],
+            hedged=cell[self.hedged],
+            seller=cell[self.seller],
         )
 
     def _pds(self, mixes: Floats, scale: float) -> Floats:
@@ -106,10 +130,6 @@ class MeanLoss:
     def _lgd_multiples(self, mixes: Floats) -> Floats:
         by_table = np.array([np.interp(-mixes, TABLE_GRID, table) for table in self.lgd_tables])
         return by_table[self.lgd_table, self.mix]
-
-    def _by_mix(self, mixes: Floats, scale: float) -> Floats:
-        losses = self.default_loss * self._pds(mixes, scale) * self._lgd_multiples(mixes)
-        return np.bincount(self.mix, losses, len(mixes)).astype(float)
 
 
 def likeliest_point(book: MeanLoss, loss: float) -> Floats | None:
@@ -122,7 +142,9 @@ def likeliest_point(book: MeanLoss, loss: float) -> Floats | None:
     if book.total(origin) >= loss:
         return origin
     coarse = book.coarse()
-    at_stake = np.bincount(coarse.mix, coarse.default_loss, len(coarse.loadings))
+    parties = coarse.mix[np.r_[: len(coarse.mix), coarse.hedged, coarse.seller]]
+    amounts = np.r_[coarse.default_loss, coarse.pays, coarse.pays]
+    at_stake = np.bincount(parties, amounts, len(coarse.loadings))
     largest = np.argsort(-at_stake, kind="stable")[:_MOST_STARTS]
     together = [coarse.gradient(origin), np.append(-at_stake @ coarse.loadings, 0)]
     starts = [*together, *np.pad(-coarse.loadings[largest], [(0, 0), (0, 1)])]

@@ -10,15 +10,18 @@ from ...core.choices.portfolio import PortfolioModel
 from ...core.frames import Frames
 from ...core.settings import Settings
 from ...models import portfolio
-from ..portfolio.factors import factor_model, on_factors
+from ..portfolio.factors import on_factors
 from ..portfolio.holdings import BOOK_NEEDS, BOOK_USES, Holdings, performing, summary
 from ..portfolio.migration import MIGRATION_NEEDS, MIGRATION_USES, with_migration
+from ..portfolio.protection import with_protection
 from ..portfolio.rows import figure_rows, quantile_levels, risk_tables, simulation_tables
 from ..portfolio.sampling import sampling_for
 from ..portfolio.segments import segment_rows
+from ..portfolio.simulator import Simulator
 from ..stage import Inputs, fallbacks, stage
 
-_WITH_FACTORS = (*BOOK_USES, "factor_matrix")
+_USES = (*BOOK_USES, "bought_protection")
+_WITH_FACTORS = (*_USES, "factor_matrix")
 _RISK = ("portfolio_risk", "loss_distribution", "risk_contributions", "exposure_contributions")
 _SIMULATED = (*_RISK, "segment_risk", "simulations", "tail_factors", "period_risk", "pareto_tails")
 
@@ -31,13 +34,13 @@ def _unless_chosen(model: PortfolioModel) -> Callable[[Settings], str | None]:
 
 @stage(
     needs=BOOK_NEEDS,
-    uses=BOOK_USES,
+    uses=_USES,
     writes=(*_RISK, "granularity_adjustments"),
     unless=_unless_chosen(PortfolioModel.VASICEK),
 )
 def vasicek(inputs: Inputs) -> Frames:
     """Risk of the book if it were infinitely fine-grained and had one factor."""
-    settings, holdings = inputs.settings.portfolio, performing(inputs)
+    settings, holdings = inputs.settings.portfolio, with_protection(performing(inputs), inputs)
     parts = portfolio.vasicek_contributions(holdings.book, settings.confidence)
     risk, by_exposure = portfolio.totals(parts), [c.by_exposure(holdings.exposures) for c in parts]
     quantiles = portfolio.vasicek_quantiles(holdings.book, quantile_levels(settings))
@@ -63,7 +66,8 @@ def vasicek(inputs: Inputs) -> Frames:
 )
 def simulation_default(inputs: Inputs) -> Frames:
     """Simulate defaults under sector and country factors."""
-    return _of(PortfolioModel.SIMULATION_DEFAULT, _simulate(performing(inputs), inputs))
+    holdings = with_protection(performing(inputs), inputs)
+    return _of(PortfolioModel.SIMULATION_DEFAULT, _simulate(holdings, inputs))
 
 
 @stage(
@@ -75,6 +79,9 @@ def simulation_default(inputs: Inputs) -> Frames:
 def simulation_migration(inputs: Inputs) -> Frames:
     """Simulate defaults and rating changes, and revalue each loan at the horizon."""
     holdings, values = with_migration(performing(inputs), inputs)
+    holdings = with_protection(holdings, inputs)
+    note = _hedge_note(holdings, "Protection pays on default, and gains nothing from a downgrade.")
+    holdings = replace(holdings, notes=(*holdings.notes, note))
     tables = _of(PortfolioModel.SIMULATION_MIGRATION, _simulate(holdings, inputs))
     return {**tables, "migration_values": values}
 
@@ -88,7 +95,7 @@ def simulation_migration(inputs: Inputs) -> Frames:
 def creditrisk_plus(inputs: Inputs) -> Frames:
     """Poisson defaults in independent gamma sectors, with no simulation."""
     settings, own = inputs.settings.portfolio, inputs.settings.portfolio.creditrisk_plus
-    holdings, factors = on_factors(performing(inputs), inputs)
+    holdings, factors = on_factors(with_protection(performing(inputs), inputs), inputs)
     rows = holdings.obligor_rows
     ratio = (rows["pd_volatility"] / rows["pd"].mask(rows["pd"] == 0)).fillna(own.volatility_ratio)
     volatility = ratio.to_numpy() * holdings.obligors.pd
@@ -117,6 +124,10 @@ def creditrisk_plus(inputs: Inputs) -> Frames:
             "It is rounded up to whole units, at the same expected loss. The effect is the unit.",
             result.unit,
         ),
+        _hedge_note(
+            holdings,
+            "Protection is lost at the lower of its name's and its seller's PD, name by name.",
+        ),
     ]
     tables = {
         **risk_tables(holdings, settings, risk, parts, by_exposure, quantiles),
@@ -133,11 +144,10 @@ def creditrisk_plus(inputs: Inputs) -> Frames:
 
 def _simulate(holdings: Holdings, inputs: Inputs) -> Frames:
     settings = inputs.settings.portfolio
-    holdings, factors = on_factors(holdings, inputs)
-    model, assumed = factor_model(factors, inputs)
-    lgd = portfolio.RandomLgd(settings.lgd_volatility, settings.lgd_correlation)
+    simulator = Simulator.of(holdings, inputs)
+    holdings, factors = simulator.holdings, simulator.factors
     with sampling_for(settings) as sampling:
-        simulation = portfolio.simulate(holdings.book, settings.confidence, sampling, model, lgd)
+        simulation = simulator.simulate(sampling)
         allocation = portfolio.allocate(simulation)
         parts, risk = allocation.contributions, simulation.risk
         by_exposure = [c.by_exposure(holdings.exposures) for c in parts]
@@ -149,8 +159,15 @@ def _simulate(holdings: Holdings, inputs: Inputs) -> Frames:
         **risk_tables(holdings, settings, risk, parts, by_exposure, quantiles),
         **simulation_tables(simulation, allocation, factors.names, settings),
         "segment_risk": segments,
-        "fallbacks": pd.concat([*holdings.notes, assumed]),
+        "fallbacks": pd.concat(holdings.notes),
     }
+
+
+def _hedge_note(holdings: Holdings, treatment: str) -> pd.DataFrame:
+    _, _, pays = holdings.book.hedges
+    subjects = ["hedged obligors"] if len(pays) else []
+    treatment += " The effect is what it pays."
+    return fallbacks("portfolio.recognise_protection", subjects, treatment, pays.sum())
 
 
 def _of(model: PortfolioModel, tables: Frames) -> Frames:

@@ -15,6 +15,7 @@ from ...models.portfolio.measures import MIN_TAIL_SCENARIOS, Sample
 from ...models.stress.reverse import MeanLoss, likeliest_point
 from ..portfolio.factors import Factors, factor_model, on_factors
 from ..portfolio.holdings import BOOK_NEEDS, BOOK_USES, Holdings, performing
+from ..portfolio.protection import with_protection
 from ..portfolio.sampling import sampling_for
 from ..rows import Rows, gathered
 from ..stage import Inputs, stage
@@ -30,7 +31,7 @@ def _unless_asked(settings: Settings) -> str | None:
 
 @stage(
     needs=BOOK_NEEDS,
-    uses=(*BOOK_USES, "factor_matrix", "capital_summary"),
+    uses=(*BOOK_USES, "bought_protection", "factor_matrix", "capital_summary"),
     writes=("reverse_stress", "reverse_stress_factors", "reverse_stress_exposures", "fallbacks"),
     unless=_unless_asked,
 )
@@ -41,7 +42,7 @@ def reverse_stress(inputs: Inputs) -> Frames:
 
 def _rows(inputs: Inputs) -> Rows:
     settings, (losses, capital) = inputs.settings, _targets(inputs)
-    holdings, factors = on_factors(performing(inputs), inputs)
+    holdings, factors = on_factors(with_protection(performing(inputs), inputs), inputs)
     model, assumed = factor_model(factors, inputs)
     lgd = portfolio.RandomLgd(settings.portfolio.lgd_volatility, settings.portfolio.lgd_correlation)
     book = MeanLoss.of(holdings.book, model, lgd)
@@ -55,8 +56,7 @@ def _rows(inputs: Inputs) -> Rows:
         sample = portfolio.simulate(holdings.book, aims, sampling, model, lgd).sample
     chances = [_chance_of(loss, sample) for loss in losses]
 
-    by_name = np.bincount(holdings.obligors.group, holdings.book.default_loss)  # pyright: ignore
-    reached = np.cumsum(-np.sort(-by_name))
+    reached = _lost_on_largest(holdings.book)
     summary = {
         "loss": losses,
         "capital_share": losses / capital if capital > 0 else np.nan,
@@ -92,6 +92,25 @@ def _targets(inputs: Inputs) -> tuple[Floats, float]:
     return np.unique([*reverse.losses, *(s * capital for s in reverse.capital_shares)]), capital
 
 
+def _lost_on_largest(book: portfolio.Book) -> Floats:
+    """The loss if the largest name defaults, then the two largest, and so on.
+
+    A hedge is lost once both its parties are among them. Names are ranked both without their
+    hedges and with them, and the worse serves.
+    """
+    group, (hedged, seller, pays) = np.asarray(book.group), book.hedges
+    by_name = np.bincount(group, book.uncovered_loss).astype(float)
+    parties = group[np.stack([hedged, seller])]
+    involved = np.bincount(parties.ravel(), np.tile(pays, 2), len(by_name)).astype(float)
+
+    def in_order_of(size: Floats) -> Floats:
+        order = np.argsort(-size, kind="stable")
+        second = np.argsort(order)[parties].max(axis=0)
+        return np.cumsum(by_name[order] + np.bincount(second, pays, len(order)), dtype=float)
+
+    return np.maximum(in_order_of(by_name), in_order_of(by_name + involved))
+
+
 def _chance_of(loss: float, sample: Sample) -> tuple[float, float]:
     reached = sample.losses >= loss * (1 - 1e-6)
     if reached.sum() < MIN_TAIL_SCENARIOS:
@@ -104,12 +123,15 @@ def _who_loses(
     point: Floats, book: MeanLoss, holdings: Holdings, factors: Factors, settings: Settings
 ) -> Rows:
     obligor, exposures = holdings.exposures.obligor, holdings.exposure_rows
+    pds, multiples = book.pds(point), book.lgd_multiples(point)
+    if protection := holdings.book.protection:
+        multiples = multiples * protection.unpaid(pds)
     rows = exposures[["exposure_id", "obligor_id", "ead"]].assign(
         pd=holdings.book.pd[obligor],
         asset_correlation=book.correlation[obligor],
         move=(book.loadings @ point[:-1])[book.mix[obligor]],
-        stressed_pd=book.pds(point)[obligor],
-        stressed_lgd=exposures["lgd"] * book.lgd_multiples(point)[obligor],
+        stressed_pd=pds[obligor],
+        stressed_lgd=exposures["lgd"] * multiples[obligor],
     )
     lost = (rows["stressed_pd"] * rows["stressed_lgd"] * rows["ead"]).to_numpy()
     rows, most = rows.assign(stressed_loss=lost), settings.stress.exposure_rows

@@ -6,7 +6,8 @@ expectations:
       check: expected_loss_adds_up
       severity: refuse
       message: >-
-        The expected loss of {model} is {value}, which is not the sum over performing exposures.
+        The expected loss of {model} is {value}, which is not the sum over performing exposures,
+        less what bought protection can pay.
   - type: expect_column_values_to_be_between
     kwargs: {column: _es_below_var, max_value: 1.0e-9}
     meta:

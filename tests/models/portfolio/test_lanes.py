@@ -6,7 +6,7 @@ from numba import njit
 from pytest import approx
 from scipy import stats
 
-from lossbook.models.portfolio import kernel, lanes
+from lossbook.models.portfolio import claim_kernel, kernel, lanes
 from lossbook.models.portfolio.lanes import HALF, draw_rows, normal_cdf, zero_rows
 
 
@@ -19,6 +19,11 @@ def normals(block_key, count):
 def test_a_change_to_the_lanes_compiles_the_kernel_afresh():
     digest = hashlib.sha256(inspect.getsource(lanes).encode()).hexdigest()[:12]
     assert digest == kernel.LANES_DIGEST, f"Set LANES_DIGEST in kernel.py to {digest}."
+
+
+def test_a_change_to_the_kernel_compiles_the_claim_kernel_afresh():
+    digest = hashlib.sha256(inspect.getsource(kernel).encode()).hexdigest()[:12]
+    assert digest == claim_kernel.KERNEL_DIGEST, f"Set KERNEL_DIGEST to {digest}."
 
 
 def test_draws_are_standard_normal_far_into_both_tails():

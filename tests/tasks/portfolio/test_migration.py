@@ -128,3 +128,14 @@ def test_a_derivative_loses_only_on_default():
     assert parts["loan of b"] == approx(0.02 * 0.5 * 30)
     assert set(tables["migration_values"]["exposure_id"]) == {"loan of a"}
     assert notes(tables, "models") == {"derivative exposures": 30}
+
+
+def test_protection_pays_no_more_than_the_loss_of_value_on_default():
+    book = loan(obligor_id=["a", "b"], pd=[0.02, 0], ead=[100.0, 0], coupon=0.0)
+    hedge = {"trade_id": ["T"], "obligor_id": "a", "seller_id": "b", "product": "cds"}
+    hedge |= {"notional": 100.0, "status": "recognised", "recognised": 50.0}
+    tables = run(book | {"bought_protection": hedge}, scenarios=8000)
+    values = tables["migration_values"].query("exposure_id == 'loan of a'").set_index("to_rating")
+    assert values["loss"]["D"] < 50
+    assert notes(tables, "recognise_protection") == approx({"hedged obligors": values["loss"]["D"]})
+    assert figure(tables, "expected_loss") == approx(values["probability"][:3] @ values["loss"][:3])

@@ -1,0 +1,60 @@
+"""Explains the change between two runs, from the warehouse alone."""
+
+import logging
+
+from ..core.errors import WarehouseError
+from ..core.frames import Frames
+from ..store.catalog.swap import refresh_catalog
+from ..store.warehouse.entries import Run, Status
+from ..store.warehouse.explanations import known_explanation, read_explanation, record_explanation
+from ..store.warehouse.runs import read_frame
+from ..store.warehouse.warehouse import Warehouse
+from ..tasks.explain.chain import explain_change
+from ..tasks.explain.measures import Side
+from .outcome import Explanation
+from .steps import Attempt
+
+log = logging.getLogger("lossbook")
+
+
+def explain_runs(warehouse: Warehouse, before: Run, after: Run) -> Explanation:
+    """The explanation on record, or else a new one, which is put on record."""
+    if known := known_explanation(warehouse.ledger(), before, after):
+        frames = read_explanation(warehouse, known)
+    else:
+        _check(before, after)
+        frames = explain_change(_side(warehouse, before), _side(warehouse, after))
+        _keep(warehouse, before, after, frames)
+    parts, obligors = frames["explanations"], frames["explained_obligors"]
+    return Explanation(before.id, after.id, parts, obligors, (before, after))
+
+
+def _check(before: Run, after: Run) -> None:
+    for run in (before, after):
+        if run.status is not Status.PUBLISHED:
+            raise WarehouseError(
+                f"Run {run.id} is {run.status}, so it has no figures to explain. Choose a "
+                "published run from lossbook runs."
+            )
+    if (old := before.settings["base_currency"]) != (new := after.settings["base_currency"]):
+        raise WarehouseError(
+            f"Run {before.id} is in {old} and run {after.id} is in {new}. Choose two runs with one "
+            "base_currency."
+        )
+
+
+def _side(warehouse: Warehouse, run: Run) -> Side:
+    attempt = Attempt.again(warehouse, run)
+    attempt.select()
+    attempt.validate()
+    settings = attempt.job.configuration.settings
+    return Side(run, settings, attempt.validated.feeds, lambda n: read_frame(warehouse, run, n))
+
+
+def _keep(warehouse: Warehouse, before: Run, after: Run, frames: Frames) -> None:
+    """Someone who may only read the warehouse still gets the answer."""
+    try:
+        record_explanation(warehouse, before, after, frames)
+        refresh_catalog(warehouse)
+    except WarehouseError as error:
+        log.warning("The explanation may be missing from audit.explanations. %s", error)

@@ -1,0 +1,1 @@
+"""Why the figures moved: the book is measured again after each kind of input has changed."""

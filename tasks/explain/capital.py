@@ -1,0 +1,100 @@
+"""Economic capital along the walk, on one set of scenarios for as long as they fit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...core.choices.portfolio import PortfolioModel
+from ...core.settings import Settings
+from ...models import portfolio
+from ..portfolio.holdings import performing
+from ..portfolio.migration import with_migration
+from ..portfolio.protection import with_protection
+from ..portfolio.sampling import sampling_for
+from ..portfolio.simulator import Simulator
+from ..stage import Inputs, Skip
+from ..stages import portfolio as stages
+from ..stages.returns import capital_basis
+from ..stress.replay import reads_of, replay, with_settings
+from .measures import Tables
+from .states import State
+
+CAPITAL = "economic_capital"
+CAPITAL_READS = reads_of(*(getattr(stages, model.value) for model in PortfolioModel))
+
+_SAMPLING = ("seed", "scenarios", "precision", "importance_sampling")
+_SIMULATED = (PortfolioModel.SIMULATION_DEFAULT, PortfolioModel.SIMULATION_MIGRATION)
+
+
+@dataclass(frozen=True)
+class Capital:
+    value: float
+    std_error: float = np.nan
+    simulation: portfolio.Simulation | None = None
+    level: float = np.nan
+    law: tuple[object, ...] = ()
+    """What another book must share, to be simulated on these scenarios."""
+
+    @classmethod
+    def of(cls, state: State, tables: Tables, like: "Capital | None") -> "Capital":
+        frames = {n: state.frames[n] if n in state.frames else tables(n) for n in CAPITAL_READS}
+        inputs = with_settings(
+            Inputs(state.as_of, state.settings, frames), "portfolio", segments=()
+        )
+        model, level = capital_basis(state.settings)
+        stage = getattr(stages, model.value)
+        if model not in _SIMULATED or stage.reason_to_skip(inputs.settings, frames):
+            risk = replay(stage, inputs).get("portfolio_risk")
+            return cls(0.0) if risk is None else _published(risk, state.settings)
+        try:
+            holdings = performing(inputs)
+        except Skip:
+            return cls(0.0)
+        if model is PortfolioModel.SIMULATION_MIGRATION:
+            holdings, _ = with_migration(holdings, inputs)
+        simulator = Simulator.of(with_protection(holdings, inputs), inputs)
+        settings = state.settings.portfolio
+        law = model, settings.confidence, settings.copula, tuple(simulator.factors.names)
+        lender = like.simulation if like and like.law == law else None
+        with sampling_for(settings) as sampling:
+            simulation = simulator.simulate(sampling, lender)
+        figure = simulation.risk.figure(portfolio.Measure.ECONOMIC_CAPITAL, level)
+        return cls(figure.value, figure.std_error or 0.0, simulation, level, law)
+
+    def std_error_from(self, earlier: "Capital") -> float:
+        """Of the difference, in which the errors on shared scenarios mostly cancel."""
+        if (
+            self.simulation
+            and earlier.simulation
+            and (self.law, self.level) == (earlier.law, earlier.level)
+        ):
+            return self.simulation.sample.var_error_from(earlier.simulation.sample, self.level)
+        errors = [self.std_error, earlier.std_error]
+        return np.nan if np.isnan(errors).all() else float(np.hypot(*np.nan_to_num(errors)))
+
+
+def with_sampling_of(first: Settings, last: Settings) -> Settings:
+    """Other random numbers are noise, and no change of settings."""
+    kept = {name: getattr(first.portfolio, name) for name in _SAMPLING}
+    return last.model_copy(update={"portfolio": last.portfolio.model_copy(update=kept)})
+
+
+def published_capital(tables: Tables, settings: Settings) -> Capital:
+    return _published(tables("portfolio_risk"), settings)
+
+
+def capital_by_obligor(tables: Tables, settings: Settings) -> pd.DataFrame:
+    return _of_the_basis(tables("risk_contributions"), settings).set_index("obligor_id")
+
+
+def _published(risk: pd.DataFrame, settings: Settings) -> Capital:
+    rows = _of_the_basis(risk, settings)
+    return Capital(float(rows["value"].sum()), float(rows["std_error"].sum(min_count=1)))
+
+
+def _of_the_basis(rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    model, level = capital_basis(settings)
+    return rows[
+        (rows["model"] == model) & (rows["measure"] == CAPITAL) & (rows["confidence"] == level)
+    ]

@@ -60,7 +60,11 @@ TRADES = Feed(
             "In its currency. For equities and commodities: units times today's price.",
         ),
         _term("currency", Kind.CURRENCY, "Missing is the base currency."),
-        _term("start_date", Kind.DATE, "When interest or protection begins. Missing is begun."),
+        _term(
+            "start_date",
+            Kind.DATE,
+            "When interest or protection begins. Missing is begun; for a swaption, exercise_date.",
+        ),
         Column("maturity_date", Kind.DATE, "The last payment; for a swaption, that of its swap."),
         _term(
             "market_value",
@@ -90,7 +94,11 @@ TRADES = Feed(
         _term("other_spread_bp", Kind.BASIS_POINTS, "As spread_bp, for that currency's leg."),
         _term("other_last_fixing", Kind.FRACTION, "As last_fixing, for that currency's leg."),
         _term("option_type", Kind.KEYWORD, "call or put. A payer swaption is a call."),
-        _term("strike", Kind.FRACTION, "An option's strike: a price or a rate."),
+        _term(
+            "strike",
+            Kind.FRACTION,
+            "An option's strike: a price or a rate. For FX, other_currency for one of currency.",
+        ),
         _term("underlying_price", Kind.FRACTION, "The forward price or rate, in the same unit."),
         _term("exercise_date", Kind.DATE, "The last day on which an option can be exercised."),
         _term("reference_id", Kind.TEXT, "Whose default a CDS covers; a row of obligors."),

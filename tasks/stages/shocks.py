@@ -18,7 +18,7 @@ from ..stress.detail import largest_rows
 from ..stress.figures import against, bank_totals, capital_after, measure_rows, total, unstressed
 from ..stress.replay import reads_of, replay, with_frames, with_settings
 from ..stress.targets import targeted
-from . import capital, derivative_exposures, exposures, obligors, portfolio, provisions
+from . import capital, derivative_exposures, exposures, obligors, portfolio, protection, provisions
 
 _MODELS = {model: getattr(portfolio, model.value) for model in PortfolioModel}
 _AGAIN = (
@@ -26,6 +26,7 @@ _AGAIN = (
     provisions.provisions,
     exposures.exposure_risk,
     derivative_exposures.derivative_exposures,
+    protection.bought_protection,
 )
 _NEEDS = ("exposures", "obligor_risk", "ecl", "exposure_risk", "capital_summary")
 _USES = (

@@ -17,6 +17,7 @@ from ..provisions.terms import provided_book
 from ..stage import Inputs, fallbacks
 from ..stages.derivative_exposures import derivative_exposures
 from ..stages.exposures import exposure_risk
+from ..stages.protection import bought_protection
 from ..stages.provisions import provisions
 from .figures import total
 from .grades import Ladder
@@ -131,8 +132,11 @@ def with_derivatives(hits: Hits, inputs: Inputs) -> tuple[Inputs, float]:
         rows["lgd"] = _shocked_lgds(rows["lgd"], shock, hit[-len(rows) :])
     rows["expected_loss"] = rows["pd"] * rows["lgd"] * rows["ead"]
     closed = rows["defaulted"] & ~today["defaulted"]
-    standing = rows[~closed].reset_index(drop=True)
-    return with_frames(inputs, derivative_exposures=standing), total(rows["expected_loss"][closed])
+    inputs = with_frames(inputs, derivative_exposures=rows[~closed].reset_index(drop=True))
+    hedges = replay(bought_protection, inputs).get("bought_protection")
+    if hedges is not None:
+        inputs = with_frames(inputs, bought_protection=hedges)
+    return inputs, total(rows["expected_loss"][closed])
 
 
 def _moves_lgd(hits: Hits) -> bool:

@@ -16,7 +16,7 @@ from support import example_1a
 from support.books import book_tables
 from support.exact_losses import Exact, defaulting
 from support.portfolio_tables import figure, notes, varied_book
-from support.stages import call
+from support.stages import call, table
 
 TWO_AND_A_DEFAULTER = book_tables(
     {"obligor_id": ["a", "b", "c"], "pd": [0.02, 0.0001, 1], "defaulted": [False, False, True]},
@@ -243,13 +243,14 @@ def test_a_model_that_is_not_chosen_is_skipped():
 )
 def test_the_result_checks_see_a_wrong_figure(evidence, measure):
     tables = TWO_AND_A_DEFAULTER | run(vasicek, TWO_AND_A_DEFAULTER)
+    tables |= {name: table(name, []) for name in ("derivative_exposures", "bought_protection")}
     risk = tables["portfolio_risk"]
     wrong = risk.assign(value=risk["value"].mask(risk["measure"] == measure, 1000))
     worst = []
     for rows in (risk, wrong):
         with duckdb.connect() as connection:
-            for name, table in (tables | {"portfolio_risk": rows}).items():
-                connection.register(name, table)
+            for name, frame in (tables | {"portfolio_risk": rows}).items():
+                connection.register(name, frame)
             query = f"SELECT {PORTFOLIO_RISK.evidence[evidence]} FROM portfolio_risk"
             worst.append(max(connection.execute(query).fetchall())[0])
     assert worst[0] < 1e-9 < worst[1]

@@ -154,7 +154,7 @@ def likeliest_point(book: MeanLoss, loss: float) -> Floats | None:
 
 def _descend(book: MeanLoss, loss: float, direction: Floats) -> Floats | None:
     """The nearest point with this loss that a local search from this direction finds."""
-    if not direction.any():
+    if not np.linalg.norm(direction) > 0:
         return None
     on_ray = _along(book, loss, direction)
     search: Any = minimize(

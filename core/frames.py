@@ -1,6 +1,7 @@
 """Tables in memory: pandas frames that have exactly the columns and types of their definition."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import pandas as pd
@@ -53,3 +54,12 @@ def is_among(texts: pd.Series, known: pd.Series) -> pd.Series:
 
 def conform(frame: pd.DataFrame, columns: Sequence[Column]) -> pd.DataFrame:
     return to_frame(to_arrow(frame, columns))
+
+
+def empty_frame(columns: tuple[Column, ...]) -> pd.DataFrame:
+    return _no_rows(columns).copy(deep=False)
+
+
+@cache
+def _no_rows(columns: tuple[Column, ...]) -> pd.DataFrame:
+    return to_frame(arrow_schema(columns).empty_table())

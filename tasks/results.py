@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 from threadpoolctl import ThreadpoolController
 
-from ..core.frames import Frames, conform, to_arrow, to_frame
+from ..core.frames import Frames, empty_frame, to_arrow, to_frame
 from ..core.settings import Settings
 from ..core.tables import all_tables
 from .stage import Skip, Stage
@@ -43,7 +43,7 @@ class Results:
     def frame(self, name: str) -> pd.DataFrame:
         """Empty if no stage has written to it."""
         if name not in self._parts:
-            return conform(pd.DataFrame(), all_tables()[name].columns)
+            return empty_frame(all_tables()[name].columns)
         return to_frame(self._table(name))
 
     def run_all(self, stages: Iterable[Stage], as_of: date, settings: Settings) -> Self:

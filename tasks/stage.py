@@ -7,7 +7,7 @@ from datetime import date
 import pandas as pd
 
 from ..core.feeds import all_feeds
-from ..core.frames import Frames, conform
+from ..core.frames import Frames, conform, empty_frame
 from ..core.settings import Settings
 from ..core.tables import all_tables
 
@@ -55,7 +55,7 @@ class Stage:
         visible = {
             name: frames[name].copy(deep=False)
             if name in frames
-            else conform(pd.DataFrame(), definitions[name].columns)
+            else empty_frame(definitions[name].columns)
             for name in self.reads
         }
         written = dict(self.function(Inputs(as_of, settings, visible)))

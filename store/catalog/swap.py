@@ -24,6 +24,7 @@ from ..warehouse.ledger import Ledger
 from ..warehouse.warehouse import Warehouse
 
 CATALOG = "warehouse.duckdb"
+_empty_catalogs: dict[str, bytes] = {}
 
 
 def private_copy(warehouse: Warehouse, ledger: Ledger, entries: int | None = None) -> Path:
@@ -54,16 +55,16 @@ def refresh_catalog(warehouse: Warehouse) -> Path:
 
 
 def build_catalog(warehouse: Warehouse, ledger: Ledger, target: Path) -> None:
-    from .contents import bring_up_to_date, create_empty
+    from .contents import bring_up_to_date
 
     base = _latest_base(warehouse, ledger)
-    if base is not None:
-        shutil.copyfile(private_copy(warehouse, ledger, base), target)
     try:
+        if base is None:
+            _start_empty(target)
+        else:
+            shutil.copyfile(private_copy(warehouse, ledger, base), target)
         with connect(target) as connection:
             connection.execute("BEGIN")
-            if base is None:
-                create_empty(connection)
             bring_up_to_date(connection, warehouse.root, ledger, ledger.entries[base or 0 :])
             connection.execute("COMMIT; CHECKPOINT")
     except duckdb.Error as error:
@@ -71,6 +72,20 @@ def build_catalog(warehouse: Warehouse, ledger: Ledger, target: Path) -> None:
             f"The catalog cannot be built: {first_line(error)[:300]} Check the free space, and "
             "run lossbook verify."
         ) from error
+
+
+def _start_empty(target: Path) -> None:
+    """Its thousands of comments take seconds, so a process writes them once."""
+    from .contents import create_empty
+
+    if (known := _empty_catalogs.get(_definitions())) is not None:
+        target.write_bytes(known)
+        return
+    with connect(target) as connection:
+        connection.execute("BEGIN")
+        create_empty(connection)
+        connection.execute("COMMIT; CHECKPOINT")
+    _empty_catalogs[_definitions()] = target.read_bytes()
 
 
 def faults_of_catalog(warehouse: Warehouse) -> list[str]:

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ...core.errors import WarehouseError
-from ...core.frames import conform, to_frame
+from ...core.frames import empty_frame, to_frame
 from ...core.tables import all_tables
 from ..content import content_hash
 from ..hashing import hash_json
@@ -69,7 +69,7 @@ def read_frame(
     warehouse: Warehouse, run: Run, name: str, columns: Sequence[str] | None = None
 ) -> pd.DataFrame:
     if name not in run.tables:
-        return conform(pd.DataFrame(), all_tables()[name].columns)
+        return empty_frame(all_tables()[name].columns)
     path = warehouse.checked_file(run, f"{name}.parquet")
     return read_parquet(path, list(columns or run.tables[name].columns))
 

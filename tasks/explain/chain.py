@@ -10,9 +10,10 @@ import pandas as pd
 from ...core.choices.explain import MEASURES, Part
 from ...core.errors import LossbookError
 from ...core.feeds import all_feeds
-from ...core.frames import conform
+from ...core.frames import conform, empty_frame
 from ...core.settings import Settings
 from ...core.tables.explanations import EXPLANATION_TABLES
+from ...store.code import installed_code
 from ...store.warehouse.changes import changed_settings
 from ..results import Results
 from ..stages.counterparty_exposure import counterparty_exposure
@@ -47,7 +48,7 @@ class _Step:
 
 def explain_change(first: Side, last: Side) -> dict[str, pd.DataFrame]:
     """The rows of `EXPLANATION_TABLES`."""
-    start = _measured(_state(first, first.tables, _lenient(first.settings)), None)
+    start = _measured(_state(first, first.tables, _lenient(first.settings)), None, first)
     steps, end = _walk(start, first, last)
     figures = [Figures.of(side.tables, side.settings) for side in (first, last)]
     capitals = [published_capital(side.tables, side.settings) for side in (first, last)]
@@ -86,7 +87,7 @@ def _walk(start: _Measured, first: Side, last: Side) -> tuple[list[_Step], _Meas
             continue
         log.info("Explaining: %s", part.label.lower())
         try:
-            now = _measured(state, done.capital)
+            now = _measured(state, done.capital, last if part is Part.NEW_BUSINESS else None)
         except LossbookError as error:
             if part is Part.NEW_BUSINESS:
                 raise
@@ -140,19 +141,23 @@ def _state(side: Side, calibrated: Tables, settings: Settings) -> State:
         if name not in feeds:
             return calibrated(name)
         given = side.feeds.get(name)
-        return conform(pd.DataFrame(), feeds[name].columns) if given is None else given
+        return empty_frame(feeds[name].columns) if given is None else given
 
     names = dict.fromkeys((*reads_of(*book), *CAPITAL_READS))
     return State(side.run.as_of, settings, {n: frame(n) for n in names if n not in written})
 
 
-def _measured(state: State, like: Capital | None) -> _Measured:
+def _measured(state: State, like: Capital | None, side: Side | None) -> _Measured:
+    """If the state is that of a `side`, and the code is too, its tables are known already."""
+    tables = side.tables if side and side.run.code == installed_code() else _computed(state)
+    return _Measured(state, Figures.of(tables, state.settings), Capital.of(state, tables, like))
+
+
+def _computed(state: State) -> Tables:
     stages = calibrations_and_book()[1]
     if state.settings.exposures.counterparty_ead == "sa_ccr":
         stages = [stage for stage in stages if stage is not counterparty_exposure]
-    results = Results(state.frames).run_all(stages, state.as_of, state.settings)
-    capital = Capital.of(state, results.frame, like)
-    return _Measured(state, Figures.of(results.frame, state.settings), capital)
+    return Results(state.frames).run_all(stages, state.as_of, state.settings).frame
 
 
 def _part_rows(steps: Sequence[_Step], before: pd.Series, after: pd.Series) -> pd.DataFrame:

@@ -22,8 +22,8 @@ def movers(
         if measure == CAPITAL:
             old, new = (capital_by_obligor(side.tables, side.settings) for side in (first, last))
             rows = _largest(old["value"], new["value"])
-            errors = (side["std_error"].reindex(rows.index, fill_value=0) for side in (old, new))
-            rows = rows.assign(std_error=np.hypot(*errors))
+            errors = old["std_error"].pow(2).add(new["std_error"].pow(2), fill_value=0)
+            rows = rows.assign(std_error=np.sqrt(errors.reindex(rows.index)))
         else:
             rows = _largest(*(side.by_obligor[measure] for side in figures))
             if causes:

@@ -6,7 +6,7 @@ from datetime import date
 import pandas as pd
 
 from ...core.feeds.economy import FX_RATES
-from ...core.frames import Frames, conform, is_among
+from ...core.frames import Frames, empty_frame, is_among
 from ...core.settings import Settings
 from ..currencies import base_rates
 from ..results import Results
@@ -48,7 +48,7 @@ class Books:
 
     def _protection_kept(self, book: pd.DataFrame, kept: pd.Series) -> dict[str, pd.DataFrame]:
         """A buyer takes its share of the collateral and guarantees."""
-        none = {"fx_rates": conform(pd.DataFrame(), FX_RATES.columns)}
+        none = {"fx_rates": empty_frame(FX_RATES.columns)}
         inputs = Inputs(self.as_of, self.settings, none | dict(self.deals.feeds))
         rate = base_rates(book["currency"].fillna(self.settings.base_currency), inputs)
         claim = rate * (book["drawn"] + book["undrawn"].fillna(0))

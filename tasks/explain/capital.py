@@ -31,8 +31,10 @@ _SIMULATED = (PortfolioModel.SIMULATION_DEFAULT, PortfolioModel.SIMULATION_MIGRA
 class Capital:
     value: float
     std_error: float = np.nan
+    change_std_error: float = np.nan
+    """Of the difference from the capital that it was measured like."""
     simulation: portfolio.Simulation | None = None
-    level: float = np.nan
+    factors: pd.Index | None = None
     law: tuple[object, ...] = ()
     """What another book must share, to be simulated on these scenarios."""
 
@@ -46,32 +48,32 @@ class Capital:
         stage = getattr(stages, model.value)
         if model not in _SIMULATED or stage.reason_to_skip(inputs.settings, frames):
             risk = replay(stage, inputs).get("portfolio_risk")
-            return cls(0.0) if risk is None else _published(risk, state.settings)
+            value = 0.0 if risk is None else _published(risk, state.settings).value
+            return cls(value, change_std_error=_error_of_difference(np.nan, like))
         try:
             holdings = performing(inputs)
         except Skip:
             return cls(0.0)
         if model is PortfolioModel.SIMULATION_MIGRATION:
             holdings, _ = with_migration(holdings, inputs)
-        simulator = Simulator.of(with_protection(holdings, inputs), inputs)
-        settings = state.settings.portfolio
-        law = model, settings.confidence, settings.copula, tuple(simulator.factors.names)
+        settings, places = state.settings.portfolio, like.factors if like else None
+        simulator = Simulator.of(with_protection(holdings, inputs), inputs, places)
+        names = simulator.factors.names
+        law = model, level, settings.confidence, settings.copula, len(names)
         lender = like.simulation if like and like.law == law else None
         with sampling_for(settings) as sampling:
             simulation = simulator.simulate(sampling, lender)
         figure = simulation.risk.figure(portfolio.Measure.ECONOMIC_CAPITAL, level)
-        return cls(figure.value, figure.std_error or 0.0, simulation, level, law)
+        if lender:
+            moved = simulation.sample.var_error_from(lender.sample, level)
+        else:
+            moved = _error_of_difference(figure.std_error or 0.0, like)
+        return cls(figure.value, figure.std_error or 0.0, moved, simulation, names, law)
 
-    def std_error_from(self, earlier: "Capital") -> float:
-        """Of the difference, in which the errors on shared scenarios mostly cancel."""
-        if (
-            self.simulation
-            and earlier.simulation
-            and (self.law, self.level) == (earlier.law, earlier.level)
-        ):
-            return self.simulation.sample.var_error_from(earlier.simulation.sample, self.level)
-        errors = [self.std_error, earlier.std_error]
-        return np.nan if np.isnan(errors).all() else float(np.hypot(*np.nan_to_num(errors)))
+
+def _error_of_difference(error: float, other: Capital | None) -> float:
+    errors = [error, other.std_error if other else np.nan]
+    return np.nan if np.isnan(errors).all() else float(np.hypot(*np.nan_to_num(errors)))
 
 
 def with_sampling_of(first: Settings, last: Settings) -> Settings:

@@ -97,8 +97,7 @@ def _walk(start: _Measured, first: Side, last: Side) -> tuple[list[_Step], _Meas
             names = ", ".join([*passed, part])
             part, note, passed = Part.UNSPLIT, f"{names}, since between them: {why}", []
         by_obligor = now.figures.by_obligor.sub(done.figures.by_obligor, fill_value=0)
-        error = now.capital.std_error_from(done.capital)
-        note = note or ", ".join(moved)
+        error, note = now.capital.change_std_error, note or ", ".join(moved)
         steps.append(_Step(part, now.totals - done.totals, by_obligor, error, note))
         done, why = now, None
     return steps, done

@@ -28,6 +28,15 @@ class Factors:
         weights = np.column_stack([(1 - share) * self.weights, np.full(len(self.weights), share)])
         return Factors(pd.Index([*self.names, "(common)"]), weights)
 
+    def in_places_of(self, earlier: pd.Index) -> "Factors":
+        """Each keeps its place among `earlier`, or takes that of one that has gone, if all can."""
+        new, gone = self.names.difference(earlier), earlier.difference(self.names)
+        if len(new) > len(gone):
+            return self
+        names = pd.Index(earlier.to_series().replace(dict(zip(gone, new, strict=False))))
+        weights = pd.DataFrame(self.weights, columns=self.names).reindex(columns=names)
+        return Factors(names, weights.fillna(0).to_numpy())
+
 
 def on_factors(holdings: Holdings, inputs: Inputs) -> tuple[Holdings, Factors]:
     """The holdings with a mix of factors for each obligor. It reads `factor_matrix`."""

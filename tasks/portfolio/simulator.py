@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import pandas as pd
+
 from ...core.settings.portfolio import Portfolio
 from ...models import portfolio
 from ..stage import Inputs
@@ -18,9 +20,12 @@ class Simulator:
     settings: Portfolio
 
     @classmethod
-    def of(cls, holdings: Holdings, inputs: Inputs) -> "Simulator":
+    def of(cls, holdings: Holdings, inputs: Inputs, places: pd.Index | None = None) -> "Simulator":
+        """`places` are the factors of a simulation whose scenarios this one is to share."""
         settings = inputs.settings.portfolio
         holdings, factors = on_factors(holdings, inputs)
+        if places is not None:
+            factors = factors.in_places_of(places)
         model, assumed = factor_model(factors, inputs)
         lgd = portfolio.RandomLgd(settings.lgd_volatility, settings.lgd_correlation)
         return cls(

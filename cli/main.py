@@ -14,7 +14,7 @@ import typer
 
 from ..core.errors import LossbookError
 from ..core.offline import stay_offline
-from . import analysis, feeds, queries, running, starting, trail
+from . import analysis, feeds, queries, report, running, starting, trail
 from .output import printable
 
 app = typer.Typer(
@@ -29,7 +29,7 @@ for _command in (
     *(starting.demo, starting.init, feeds.preview, feeds.check),
     *(running.run, running.backfill, running.serve, queries.sql, queries.audit, queries.runs),
     *(trail.reproduce, trail.verify, trail.approve, trail.export, feeds.retract),
-    *(analysis.explain, analysis.what_if),
+    *(analysis.explain, analysis.what_if, report.report),
 ):
     app.command()(_command)
 

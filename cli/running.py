@@ -7,6 +7,7 @@ import typer
 
 from .options import DEFAULT, AsOf, DataDir, First, KnownAt, Last, Profile, Reason
 from .output import say
+from .report import say_page
 
 
 def run(
@@ -46,6 +47,7 @@ def run(
     except flows.NotPublished as error:
         result = error.result
     say(result.summary())
+    say_page(context.obj, profile, result.run_id)
     raise typer.Exit(0 if result.published else 1)
 
 

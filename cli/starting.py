@@ -11,6 +11,7 @@ import typer
 from ..core.errors import SettingsError
 from ..core.feeds import all_feeds
 from .output import say
+from .report import say_page
 
 log = logging.getLogger("lossbook")
 
@@ -42,7 +43,9 @@ def demo(
         _write_new(folder, demo_files(seed))
     result = flows.run(folder)
     command = f"lossbook -C {shlex.quote(str(folder))}"
-    say(f"{result.summary()}\n\nThis bank is synthetic: every name and figure is generated. Try:")
+    say(result.summary())
+    say_page(folder, result.profile, result.run_id)
+    say("\nThis bank is synthetic: every name and figure is generated. Try:")
     say(f'  {command} sql "{_FIRST_QUERY.format(as_of=result.as_of)}"')
     examples = "audit rejected", "what-if deals.csv", "backfill --delivered"
     for example in (*examples, f"reproduce {result.as_of}"):

@@ -27,6 +27,7 @@ from ..tasks.plan import PlannedDate, Planner
 from ..tasks.summary import escaped
 from .daily import update_catalog
 from .outcome import BackfillDate
+from .pages import leave_missing_pages
 from .tracking import tracking
 from .worker import DateNotPublished, backfill_date
 
@@ -116,6 +117,8 @@ def backfill_dates(
             outcomes.append(outcome)
             step.tasks += outcome.run_id is not None
         step("catalog", partial(update_catalog, warehouse))
+        run_ids = {outcome.run_id for outcome in outcomes}
+        step("report", partial(leave_missing_pages, loaded, warehouse, run_ids))
     outcomes.sort(key=lambda outcome: outcome.as_of)
     _leave_artifact(outcomes)
     if not all(outcome.done for outcome in outcomes):

@@ -15,6 +15,7 @@ from ..tasks.intake import holdings_at, latest_book_date, take_in
 from ..tasks.job import Configuration, Job
 from ..tasks.journal import Journal
 from .outcome import NotPublished, RunResult
+from .pages import leave_page
 from .steps import run_date
 from .tracking import Tracker, leave_artifacts, tracking
 
@@ -58,6 +59,7 @@ def run_as_tasks(
     result = run_date(job, journal)
     journal.step("catalog", partial(update_catalog, warehouse))
     run = warehouse.ledger().find_run(result.run_id, project.profile)
+    journal.step("report", partial(leave_page, project, warehouse, run))
     leave_artifacts(warehouse, run, unchanged=result.unchanged)
     return result
 

@@ -1,16 +1,18 @@
+import io
 import logging
 import os
 import subprocess
 import sys
 import tempfile
 import warnings
+from contextlib import chdir, redirect_stdout
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
-from lossbook.cli.main import main
+from lossbook.cli.main import app, main
 from lossbook.core.offline import stay_offline
 from lossbook.flows.server import orchestration
 from lossbook.store.warehouse.warehouse import Warehouse
@@ -45,6 +47,15 @@ def server(tmp_path_factory):
     """One real Prefect server. Tests that use it are in the xdist group "prefect"."""
     with orchestration(Warehouse(tmp_path_factory.mktemp("server"))) as url:
         yield url
+
+
+@pytest.fixture(scope="session")
+def demo_run(server, tmp_path_factory):
+    """The folder that `lossbook demo` writes, and what it prints. Tests add no run to it."""
+    parent = tmp_path_factory.mktemp("demo_run")
+    with chdir(parent), redirect_stdout(io.StringIO()) as printed:
+        status = app(["demo"], standalone_mode=False)
+    return parent / "demo", subprocess.CompletedProcess("demo", status or 0, printed.getvalue())
 
 
 @pytest.fixture

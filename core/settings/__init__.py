@@ -4,6 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
+from ..choices.portfolio import PortfolioModel
+from ..errors import SettingsError
 from ..feeds.definition import Feed
 from .counterparty import CounterpartySettings
 from .exposures import ExposureSettings
@@ -79,6 +81,23 @@ class Settings(
     def material(self) -> dict[str, Any]:
         """The settings that can change a result."""
         return material(self.model_dump(mode="json"))
+
+
+def capital_basis(settings: Settings) -> tuple[PortfolioModel, float]:
+    """The model and the level whose economic capital is allocated."""
+    own, run = settings.returns, settings.portfolio
+    for name, asked, among in (
+        ("model", own.model, "models"),
+        ("confidence", own.confidence, "confidence"),
+    ):
+        if asked is not None and asked not in getattr(run, among):
+            raise SettingsError(
+                f"lossbook.toml: returns.{name} is {asked}. Add it to portfolio.{among}, or choose "
+                "one of those."
+            )
+    sees_names = (model for model in run.models if model is not PortfolioModel.VASICEK)
+    model = own.model or next(sees_names, PortfolioModel.VASICEK)
+    return model, own.confidence or max(run.confidence)
 
 
 def material(settings: dict[str, Any]) -> dict[str, Any]:

@@ -5,33 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ...core.choices.portfolio import PortfolioModel
-from ...core.errors import SettingsError
 from ...core.frames import Frames
-from ...core.settings import Settings
+from ...core.settings import Settings, capital_basis
 from ...models import returns
 from ..claims import all_claims
 from ..curve_tables import discount_curves
 from ..stage import Inputs, fallbacks, stage
 
 _TERMS = ["currency", "drawn", "undrawn", "ead", "maturity_years", "coupon", "amortisation"]
-
-
-def capital_basis(settings: Settings) -> tuple[PortfolioModel, float]:
-    """The model and the level whose economic capital is allocated."""
-    own, run = settings.returns, settings.portfolio
-    for name, asked, among in (
-        ("model", own.model, "models"),
-        ("confidence", own.confidence, "confidence"),
-    ):
-        if asked is not None and asked not in getattr(run, among):
-            raise SettingsError(
-                f"lossbook.toml: returns.{name} is {asked}. Add it to portfolio.{among}, or choose "
-                "one of those."
-            )
-    sees_names = (model for model in run.models if model is not PortfolioModel.VASICEK)
-    model = own.model or next(sees_names, PortfolioModel.VASICEK)
-    return model, own.confidence or max(run.confidence)
 
 
 def _unless_yearly(settings: Settings) -> str | None:

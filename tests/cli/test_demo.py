@@ -8,11 +8,9 @@ from support.projects import query
 pytestmark = pytest.mark.xdist_group("prefect")
 
 
-def test_the_demo_runs_every_stage_and_its_suggestions_work(
-    lossbook, server, tmp_path, monkeypatch
-):
-    monkeypatch.chdir(tmp_path)
-    done = lossbook("demo")
+def test_the_demo_runs_every_stage_and_its_suggestions_work(lossbook, demo_run, monkeypatch):
+    folder, done = demo_run
+    monkeypatch.chdir(folder.parent)
     assert (done.returncode, "This bank is synthetic" in done.stdout) == (0, True)
     assert query("demo", "FROM audit.stages WHERE status <> 'completed'") == []
     assert query("demo", "SELECT count(*) FROM audit.rejected_rows") == [(3,)]

@@ -132,4 +132,4 @@ def test_one_process_several_and_a_cluster_give_the_same_hashes(tmp_path, server
     assert hashes(folders[0]) == hashes(folders[1]) == hashes(folders[2])
     for folder in folders:
         tasks = task_states(server, warehouse(folder).ledger().runs[0].flow_run_id)
-        assert tasks == dict.fromkeys(["ingest", "plan", *WEEK, "catalog"], "Completed")
+        assert tasks == dict.fromkeys(["ingest", "plan", *WEEK, "catalog", "report"], "Completed")

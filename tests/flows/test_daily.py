@@ -25,6 +25,7 @@ def test_a_run_leaves_a_task_for_each_stage_and_its_artifacts(tmp_path, server):
     assert task_states(server, identity) == expected | {
         "publish": "Completed",
         "catalog": "Completed",
+        "report": "Completed",
     }
     assert flow_run(server, identity)["state_type"] == "COMPLETED"
     left = artifacts(server, identity)
@@ -54,7 +55,9 @@ def test_the_command_uses_the_users_server_and_prints_no_noise(tmp_path, server)
     assert done.returncode == 1
     assert done.stdout.startswith(f"{MONDAY} is refused, and nothing is published.")
     assert "exposures.csv line 4" in done.stdout
-    steps = {"exposures:", "obligors:", "ingest", "select", "record", "catalog"}
+    [page] = (tmp_path / "reports").iterdir()
+    assert done.stdout.endswith(f"The report is {page}\n")
+    steps = {"exposures:", "obligors:", "ingest", "select", "record", "catalog", "report"}
     assert {line.split()[0] for line in done.stderr.splitlines()} == steps
     assert flow_run(server, last_flow_run_id(tmp_path))
 

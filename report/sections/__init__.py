@@ -1,0 +1,1 @@
+"""Each module makes one part of the page from a `Source`."""

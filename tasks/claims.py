@@ -2,10 +2,11 @@
 
 import pandas as pd
 
+from ..core.frames import Frames
 from .stage import Inputs
 
 
-def all_claims(inputs: Inputs, *columns: str) -> pd.DataFrame:
+def all_claims(inputs: Inputs | Frames, *columns: str) -> pd.DataFrame:
     """The rows of `exposure_risk` and of `derivative_exposures`: these columns, or the former's."""
     loans, derivatives = inputs["exposure_risk"], inputs["derivative_exposures"]
     loans = loans[list(columns)] if columns else loans

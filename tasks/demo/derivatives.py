@@ -13,6 +13,7 @@ from .rates import FX_RATES
 INDEX, SMALL_BASKET = "Synthetic 20", "Synthetic 5"
 _DEALERS, _CUSTOMERS = 4, 12
 _RATES = {"USD": 0.044, "EUR": 0.024, "GBP": 0.045}
+_FIXINGS = {"USD": 0.043, "EUR": 0.02, "GBP": 0.042}
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class _Desk:
             direction=rows["direction"].map({"buy": "pay_fixed", "sell": "receive_fixed"}),
             currency=currency,
             fixed_rate=(currency.map(_RATES) + self.random.normal(0, 0.004, len(rows))).round(4),
+            last_fixing=currency.map(_FIXINGS),
         )
 
     def exchanges(self, product: str, sets: np.ndarray, size: float, years: float) -> pd.DataFrame:
@@ -68,7 +70,7 @@ def _files(bank: Bank, random: np.random.Generator) -> dict[str, pd.DataFrame]:
             desk.swaps(clients.repeat(2), 1.5e7),
             desk.exchanges("fx_forward", np.concatenate([dealers, dealers, clients]), 8e6, 1.5),
             desk.exchanges("cross_currency_swap", ids[2:7], 2e7, 6).assign(
-                other_fixed_rate=_RATES["USD"]
+                other_fixed_rate=_RATES["USD"], last_fixing=pd.col("currency").map(_FIXINGS)
             ),
             _credit(desk, credit, quoted, bank),
             _unpriced(desk, options),
@@ -79,7 +81,7 @@ def _files(bank: Bank, random: np.random.Generator) -> dict[str, pd.DataFrame]:
     names = {INDEX: quoted, SMALL_BASKET: quoted[1:6]}
     return {
         "trades.csv": pd.DataFrame({"as_of": DATES}).merge(trades, how="cross"),
-        "netting_sets.csv": sets,
+        "netting_sets.csv": sets.assign(variation_margin=_margin(trades, sets)),
         "baskets.csv": pd.concat(
             pd.DataFrame({"basket_id": name, "obligor_id": members})
             for name, members in names.items()
@@ -96,6 +98,22 @@ def _netting_sets(dealers: list[str], customers: list[str]) -> pd.DataFrame:
     sets = pd.concat([margined, others], ignore_index=True)
     sets.insert(0, "netting_set_id", "N" + (sets.index + 1).astype("str").str.zfill(2))
     return sets
+
+
+def _margin(trades: pd.DataFrame, sets: pd.DataFrame) -> pd.Series:
+    """What a rough value of each margined set exceeds its threshold by."""
+    years = (trades["maturity_date"] - DATES[-1]).dt.days / 365
+    rate, size = trades["currency"].map(_RATES), trades["notional"]
+    size = size * trades["currency"].map(FX_RATES).fillna(1)
+    swap = size * (rate - trades["fixed_rate"]) * -np.expm1(-rate * years) / rate
+    value = swap.fillna(size - trades["other_notional"])
+    value = value.where(trades["direction"].isin(["buy", "pay_fixed"]), -value)
+    net = sets["netting_set_id"].map(value.groupby(trades["netting_set_id"]).sum())
+    return (
+        (net - net.clip(-sets["threshold"], sets["threshold"]))
+        .where(sets["margined"] == "yes")
+        .round(-4)
+    )
 
 
 def _credit(desk: _Desk, sets: np.ndarray, quoted: np.ndarray, bank: Bank) -> pd.DataFrame:

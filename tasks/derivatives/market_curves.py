@@ -74,7 +74,14 @@ def market_curves(names: pd.Series, inputs: Inputs) -> MarketCurves:
             "its spreads, or its rating and spreads for that rating."
         )
     treatment = "Neither it nor its grade is quoted, so its historical PDs price, with no premium."
-    notes = fallbacks("feeds.spreads", ids[source == HISTORICAL], treatment)
+    unquoted = ids[source == PdSource.MARKET_PROXY]
+    by_grade = "It has no quote, so its grade's curve prices. The effect is the recovery it takes."
+    notes = pd.concat(
+        [
+            fallbacks("feeds.spreads", ids[source == HISTORICAL], treatment),
+            fallbacks("market.recovery", unquoted, by_grade, inputs.settings.market.recovery),
+        ]
+    )
     curves = SurvivalCurves.stack(batches).take(row[position])
     return MarketCurves(curves, recovery[position], source[position], notes)
 

@@ -11,6 +11,7 @@ from ...core.frames import is_among
 from ...core.settings.portfolio import Portfolio
 from ...models.arrays import Bools, Floats, Ints
 from ...models.portfolio import Book, Exposures
+from ..claims import all_claims
 from ..obligor_curves import obligor_curves
 from ..stage import Inputs, Skip, fallbacks
 
@@ -86,13 +87,8 @@ def performing(inputs: Inputs) -> Holdings:
 
 
 def _loans_and_derivatives(inputs: Inputs) -> pd.DataFrame:
-    loans = inputs["exposure_risk"].assign(is_derivative=False)
-    derivatives, obligors = inputs["derivative_exposures"], inputs["obligor_risk"]
-    if derivatives.empty:
-        return loans
-    defaulted = is_among(derivatives["obligor_id"], obligors["obligor_id"][obligors["defaulted"]])
-    derivatives = derivatives.assign(is_derivative=True, defaulted=defaulted)
-    return pd.concat([loans, derivatives.filter(loans.columns)], ignore_index=True)
+    claims = all_claims(inputs)
+    return claims.assign(is_derivative=np.arange(len(claims)) >= len(inputs["exposure_risk"]))
 
 
 _GROUPED = "default with their group, which has its largest member's correlation and factor"

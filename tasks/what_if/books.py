@@ -17,6 +17,7 @@ from .deals import Deals
 
 _WANTED = (
     *("exposure_risk", "ecl", "capital_summary", "large_exposures"),
+    *("derivative_exposures", "bought_protection"),
     *("portfolio_risk", "exposure_contributions", "risk_adjusted_returns"),
 )
 _PROTECTION = {

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ...core.frames import Frames, is_among
+from ..claims import all_claims
 from ..quality.evidence import total
 from ..stages.returns import capital_basis
 from .books import Books, sizes
 from .deals import Deals
 
-_SUMS = {"exposure_risk": ("ead", "expected_loss", "sa_rwa", "irb_rwa"), "ecl": ("ecl",)}
+_SUMS = ("ead", "expected_loss", "sa_rwa", "irb_rwa")
 _OF_THE_BANK = ("rwa",)
 _OF_A_LOAN = ("ead", "expected_loss", "sa_rwa", "irb_rwa", "ecl")
 _RETURNS = ("economic_capital", "net_income", "economic_value_added")
@@ -21,7 +22,8 @@ _CLEAR_OF_NOISE = 10
 
 def changes(books: Books, before: Frames, after: Frames) -> pd.DataFrame:
     def totals(tables: Frames) -> pd.Series:
-        sums = {name: total(tables[t][name]) for t, names in _SUMS.items() for name in names}
+        claims = all_claims(tables, *_SUMS)
+        sums = {name: total(claims[name]) for name in _SUMS} | {"ecl": total(tables["ecl"]["ecl"])}
         return pd.Series(sums | tables["capital_summary"].iloc[0][list(_OF_THE_BANK)].to_dict())
 
     rows = pd.DataFrame({"before": totals(before), "after": totals(after)})
@@ -30,10 +32,15 @@ def changes(books: Books, before: Frames, after: Frames) -> pd.DataFrame:
     for measure in ("economic_capital", "es"):
         (old, old_error), (new, new_error) = (_figure(t, measure, books) for t in (before, after))
         change, error = new - old, np.hypot(old_error, new_error)
-        if abs(change) < _CLEAR_OF_NOISE * error:
+        if abs(change) < _CLEAR_OF_NOISE * error and _only_loans_move(before, after):
             change, error = _at_the_margin(halfway(), measure, books)
         rows.loc[measure] = [old, old + change, change, error]
     return rows.rename_axis("measure").reset_index()
+
+
+def _only_loans_move(before: Frames, after: Frames) -> bool:
+    """Contributions are no slope for a new trade, nor for a loan whose hedge does not grow."""
+    return all(before[n].equals(after[n]) for n in ("derivative_exposures", "bought_protection"))
 
 
 def _of_the_basis(rows: pd.DataFrame, books: Books) -> pd.DataFrame:

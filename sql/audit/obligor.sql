@@ -1,4 +1,10 @@
--- One obligor in every version of every date. Give its id.
+-- One obligor's loans and derivatives in every version of every date. Give its id.
+WITH claims AS (
+    FROM history.exposure_risk
+    UNION ALL BY NAME
+    FROM history.derivative_exposures
+)
+
 SELECT
     runs.as_of,
     runs.profile,
@@ -12,7 +18,7 @@ SELECT
     sum(risk.expected_loss::DECIMAL(28, 4))::DOUBLE AS expected_loss,
     sum(risk.irb_rwa::DECIMAL(28, 4))::DOUBLE AS irb_rwa,
     runs.run_id
-FROM history.exposure_risk AS risk
+FROM claims AS risk
 INNER JOIN audit.runs ON risk.run_id = runs.run_id
 WHERE risk.obligor_id = $value
 GROUP BY ALL

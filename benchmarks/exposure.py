@@ -98,9 +98,10 @@ def errors() -> None:
     truths = replicate(2, 400_000, 16)
     for key, (values, errors) in replicate(200, PATHS, 16).items():
         truth = truths[key][0].mean()
+        bias = values.mean() - truth
         print(
             f"{' '.join(key)}: spread {values.std(ddof=1) / errors.mean():.2f} standard errors, "
-            f"bias {(values.mean() - truth) / errors.mean():+.2f} ({values.mean() / truth - 1:+.1%})"
+            f"bias {bias / errors.mean():+.2f} ({bias / truth:+.1%})"
         )
 
 

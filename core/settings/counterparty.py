@@ -18,7 +18,7 @@ class CurrencyModel(Section):
     mean_reversion: float | None = Field(default=None, ge=0, le=1)
     """The yearly speed at which its short rate reverts."""
     rate_volatility: float | None = Field(default=None, ge=0, le=0.1)
-    """The yearly standard deviation of its short rate: 0.01 is 100 bp."""
+    """The yearly standard deviation of its short rate: 0.01 is 100 bp. It overrides a fit."""
     fx_volatility: float | None = Field(default=None, ge=0, le=1)
     """That of the logarithm of its price in base currency."""
 
@@ -38,9 +38,9 @@ class Counterparty(Section):
     mean_reversion: float = Field(default=0.03, ge=0, le=1)
     """For a currency with none of its own under `[counterparty.currencies]`."""
     rate_volatility: float = Field(default=0.01, ge=0, le=0.1)
-    """Likewise."""
+    """For a currency with none of its own, and no swaptions to fit one to."""
     fx_volatility: float = Field(default=0.12, ge=0, le=1)
-    """Likewise."""
+    """For a currency with none of its own."""
     currencies: dict[_Code, CurrencyModel] = Field(default_factory=dict)
     correlations: dict[_Driver, dict[_Driver, _Correlation]] = Field(default_factory=dict)
     """Between short rates and prices in base currency, as in `EUR_rate.GBP_fx = 0.1`."""

@@ -108,6 +108,23 @@ TRADE_EXPOSURES = Table(
     large=True,
 )
 
+SWAPTION_FITS = Table(
+    "swaption_fits",
+    "One row for each swaption quote: its price beside that of its currency's fitted model.",
+    (
+        Column("currency", Kind.CURRENCY, "The swap's currency."),
+        Column("expiry_years", Kind.NUMBER, "Years to exercise."),
+        Column("tenor_years", Kind.NUMBER, "The years for which the swap then runs."),
+        Column("strike", Kind.FRACTION, "The forward swap rate."),
+        Column("price", Kind.NUMBER, "What the quote makes it worth, for a notional of 1."),
+        Column("model_price", Kind.NUMBER, "The same under Hull-White."),
+        Column("mean_reversion", Kind.NUMBER, "The currency's, from the settings."),
+        Column("rate_volatility", Kind.FRACTION, "The one that best fits all of its prices."),
+    ),
+    key=("currency", "expiry_years", "tenor_years"),
+    evidence={"_miss": "abs(model_price / price - 1)"},
+)
+
 VALUE_DIFFERENCES = Table(
     "value_differences",
     "One row for each trade that has both a model's value and a delivered one.",

@@ -8,6 +8,7 @@ from .exposure import Exposures, Sampling, simulate_exposures
 from .hull_white import HullWhite
 from .legs import CashFlows, Legs, cash_flows, present_values
 from .paths import Currency, Economy
+from .swaptions import Swaptions
 
 __all__ = [
     "Agreements",
@@ -21,6 +22,7 @@ __all__ = [
     "HullWhite",
     "Legs",
     "Sampling",
+    "Swaptions",
     "cash_flows",
     "present_values",
     "simulate_exposures",

@@ -38,7 +38,7 @@ class HullWhite:
         """A and B, such that a zero-coupon bond is then worth exp(A - B x)."""
         duration = self.duration(np.subtract(maturity_years, years))
         forward = np.log(self.curve.discount(maturity_years) / self.curve.discount(years))
-        convexity = duration * (self.duration(years) ** 2 + duration * self._spread(years))
+        convexity = duration * (self.duration(years) ** 2 + duration * self.unit_variance(years))
         return forward - self.volatility**2 * convexity / 2, duration
 
     def bridge(self, since: Floats, until: Floats) -> tuple[Floats, Floats, Floats]:
@@ -46,11 +46,11 @@ class HullWhite:
 
         These are the weights of the two in its mean, and its variance.
         """
-        spread = self._spread(since)
-        after = spread * self.decay(until) / self._spread(since + until)
+        spread = self.unit_variance(since)
+        after = spread * self.decay(until) / self.unit_variance(since + until)
         unexplained = 1 - after * self.decay(until)
         return self.decay(since) * unexplained, after, self.volatility**2 * spread * unexplained
 
-    def _spread(self, years: ArrayLike) -> Floats:
+    def unit_variance(self, years: ArrayLike) -> Floats:
         """The variance of `x` at unit volatility."""
         return self.duration(np.multiply(2, years)) / 2

@@ -22,7 +22,7 @@ def economy_of(inputs: Inputs) -> Economy:
     prices = base_rates(codes, inputs).set_axis(codes).dropna().to_dict()
 
     def currency(code: str) -> Currency:
-        own = settings.model_dump() | _own_terms(settings, code)
+        own = settings.model_dump() | _own_terms(inputs, code)
         rates = HullWhite(curves[code], own["mean_reversion"], own["rate_volatility"])
         return Currency(code, rates, prices[code], 0 if code == base else own["fx_volatility"])
 
@@ -54,7 +54,7 @@ def defaults_relied_on(traded: set[str], inputs: Inputs) -> Rows:
     settings, base = inputs.settings.counterparty, inputs.settings.base_currency
     for name in CurrencyModel.model_fields:
         codes = traded - {base} if name == "fx_volatility" else traded | {base}
-        unset = sorted(code for code in codes if name not in _own_terms(settings, code))
+        unset = sorted(code for code in codes if name not in _own_terms(inputs, code))
         treatment = "The currency has none under [counterparty.currencies], so it takes this."
         yield (
             "fallbacks",
@@ -69,8 +69,12 @@ def defaults_relied_on(traded: set[str], inputs: Inputs) -> Rows:
             yield "fallbacks", fallbacks(f"counterparty.{default}", subject, treatment, value)
 
 
-def _own_terms(settings: Counterparty, code: str) -> dict[str, float]:
-    return settings.currencies.get(code, CurrencyModel()).model_dump(exclude_none=True)
+def _own_terms(inputs: Inputs, code: str) -> dict[str, float]:
+    """A currency's own settings, and its fitted volatility if they give none."""
+    fits, given = inputs["swaption_fits"], inputs.settings.counterparty.currencies
+    fitted = fits["rate_volatility"][fits["currency"] == code]
+    own = given.get(code, CurrencyModel()).model_dump(exclude_none=True)
+    return ({"rate_volatility": fitted.iloc[0]} if len(fitted) else {}) | own
 
 
 def _correlation(settings: Counterparty, one: str, other: str) -> tuple[float, str | None]:

@@ -31,7 +31,7 @@ from ..stage import Inputs, fallbacks, stage
 
 @stage(
     needs=("trades",),
-    uses=(*TRADE_FEEDS[1:], "discount_curves", *MARKET_CURVE_USES),
+    uses=(*TRADE_FEEDS[1:], "discount_curves", "swaption_fits", *MARKET_CURVE_USES),
     writes=("simulated_exposures", "exposure_profiles", "trade_exposures", "fallbacks"),
 )
 def counterparty_exposure(inputs: Inputs) -> Frames:

@@ -69,7 +69,8 @@ def run(stage, tables, **settings):
 
 def modelled(trades, **settings):
     """The economy and the cash flows that the stage would simulate."""
-    frames = {name: table(name, rows) for name, rows in market(trades, baskets=[]).items()}
+    tables = market(trades, baskets=[], swaption_fits=[])
+    frames = {name: table(name, rows) for name, rows in tables.items()}
     inputs = Inputs(TODAY, Settings.model_validate({"counterparty": settings}), frames)
     economy = economy_of(inputs)
     legs = legs_of(booked_trades(inputs), pd.Index([each.code for each in economy.currencies]))
@@ -105,7 +106,9 @@ def ql_curve(currency="USD"):
     ql.Settings.instance().evaluationDate = ql_date(0)
     dates = [ql_date(0), *map(ql_date, 365 * TENORS)]
     discounts = [1.0, *np.exp(-ZERO_RATES[currency] * TENORS)]
-    return ql.YieldTermStructureHandle(ql.DiscountCurve(dates, discounts, DAY_COUNT))
+    curve = ql.DiscountCurve(dates, discounts, DAY_COUNT)
+    curve.enableExtrapolation()
+    return ql.YieldTermStructureHandle(curve)
 
 
 def ql_schedule(row, frequency):

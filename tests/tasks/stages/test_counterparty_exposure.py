@@ -216,7 +216,9 @@ def test_standard_errors_are_the_spread_across_seeds():
     found = replicate(seeds=50, paths=500, dates_in_first_year=4)
     assert len(found) == 20
     for name, (values, errors) in found.items():
-        assert values.std(ddof=1) / errors.mean() == approx(1, abs=0.3), name
+        ratio = values.std(ddof=1) / errors.mean()
+        # Batches do not see that wrong-way weights are fixed by rank, so that error is a bound.
+        assert ratio < 1.3 and (ratio > 0.7 or name[1] == "share of cva"), name
 
 
 def scaled(row, factor):

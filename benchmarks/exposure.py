@@ -1,11 +1,9 @@
-"""Simulated exposure against repricing through QuantLib, in CPU time on one core; its memory; and
-how large its errors are.
+"""Simulated exposure against repricing through QuantLib, in CPU time on one core, and its memory.
 
-PYTHONPATH=tests python benchmarks/exposure.py [speed] [errors] [dates]
+PYTHONPATH=tests python benchmarks/exposure.py
 """
 
 import resource
-import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -17,9 +15,8 @@ from lossbook.models.counterparty.grid import exposure_days
 from lossbook.models.counterparty.paths import simulate_paths
 from lossbook.models.counterparty.valuation import Valuer
 from lossbook.tasks.stages.counterparty_exposure import counterparty_exposure
-from lossbook.tasks.stages.swap_values import swap_values
 from support.netting_sets import TODAY
-from support.swaps import QuantLibPath, exchange, market, modelled, replicate, run, swap
+from support.swaps import QuantLibPath, market, modelled, run, swap
 
 PATHS, DATES = 5000, 32
 BOOKS = ((10_000, 1, False), (10_000, 1, True), (10_000, 2000, False), (10_000, 2000, True))
@@ -94,39 +91,6 @@ def speed() -> None:
         )
 
 
-def errors() -> None:
-    truths = replicate(2, 400_000, 16)
-    for key, (values, errors) in replicate(200, PATHS, 16).items():
-        truth = truths[key][0].mean()
-        bias = values.mean() - truth
-        print(
-            f"{' '.join(key)}: spread {values.std(ddof=1) / errors.mean():.2f} standard errors, "
-            f"bias {bias / errors.mean():+.2f} ({bias / truth:+.1%})"
-        )
-
-
-def dates() -> None:
-    """The default dates against every day, or nearly, on books whose trades end between dates."""
-    forwards = [exchange(years=years, price=1.27) for years in (0.1, 0.33, 0.7, 1.4)]
-    rows = [
-        *forwards,
-        *(swap(years=years, notional=5e6, last_fixing=0.045) for years in (1.9, 2.6)),
-    ]
-    value = run(swap_values, market(rows))["trade_values"]["value"].sum()
-    margined = {"margined": True, "variation_margin": value}
-    for terms in ({}, margined, margined | {"minimum_transfer": 5e4}):
-        coarse, fine = (
-            run(counterparty_exposure, market(rows, terms), paths=100_000, dates_in_first_year=n)[
-                "simulated_exposures"
-            ].iloc[0]
-            for n in (DATES, 365)
-        )
-        gaps = {name: coarse[name] / fine[name] - 1 for name in ("epe", "effective_epe", "cva")}
-        print(list(terms), ", ".join(f"{name} {gap:+.1%}" for name, gap in gaps.items()))
-
-
 if __name__ == "__main__":
     with threadpool_limits(1):
-        for study in (speed, errors, dates):
-            if study.__name__ in sys.argv[1:] or not sys.argv[1:]:
-                study()
+        speed()

@@ -53,7 +53,11 @@ class Swaptions:
 
         def over_par(score: Floats) -> Floats:
             moves = np.exp(-widths * (np.reshape(score, (-1, 1)) + widths / 2))
-            return np.log((payments * moves).sum(axis=1) / par) / widths[:, -1]
+            # A negative strike's coupons count with par, so that both sides stay positive.
+            received, paid = (
+                np.maximum(side * payments * moves, 0).sum(axis=1) for side in (1, -1)
+            )
+            return np.log(received / (par + paid)) / widths[:, -1]
 
         score = np.reshape(newton(over_par, np.zeros_like(par), tol=1e-9), (-1, 1))
         return par * ndtr(-score[:, 0]) - (payments * ndtr(-score - widths)).sum(axis=1)

@@ -44,6 +44,13 @@ def test_prices_are_quantlibs(currency):
     assert ours.quoted_prices(np.array([0.009]), np.array([False])) == approx([swaption.NPV()])
 
 
+def test_a_volatility_is_recovered_from_long_swaps_at_negative_rates():
+    curve, years = DiscountCurve.flat(-0.01), np.array([1.0, 30.0])
+    swaptions = Swaptions.of(curve, years, years, np.array([1, 2]))
+    prices = swaptions.prices(HullWhite(curve, 0, 0.007))
+    assert swaptions.fit(prices, 0).volatility == approx(0.007)
+
+
 def test_the_fit_drives_the_paths_unless_the_settings_give_a_volatility():
     def simulated(tables, **own):
         settings = {"paths": 500, "dates_in_first_year": 4, "currencies": {"USD": own}}

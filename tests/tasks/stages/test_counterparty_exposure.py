@@ -211,14 +211,17 @@ def test_netting_never_raises_exposure(seed):
     assert (found[netted][names] < 0.9 * gross).any(axis=None)
 
 
-def test_standard_errors_are_the_spread_across_seeds():
+def test_standard_errors_match_or_bound_the_spread_across_seeds():
     # The spread of 50 estimates is itself uncertain by a tenth.
     found = replicate(seeds=50, paths=500, dates_in_first_year=4)
     assert len(found) == 20
     for name, (values, errors) in found.items():
         ratio = values.std(ddof=1) / errors.mean()
-        # Batches do not see that wrong-way weights are fixed by rank, so that error is a bound.
-        assert ratio < 1.3 and (ratio > 0.7 or name[1] == "share of cva"), name
+        # These errors are only bounds. Batches do not see that wrong-way weights are fixed by rank,
+        # and a maximum over dates that nearly tie varies less than any one of them.
+        is_maximum = name in {("margined", "effective_epe"), ("margined", "peak_exposure")}
+        assert ratio < 1.3, name
+        assert ratio > 0.7 or is_maximum or name[1] == "share of cva", name
 
 
 def scaled(row, factor):

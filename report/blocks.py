@@ -1,5 +1,6 @@
 """What a page is built of. Every string is plain text, which the templates escape."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -19,7 +20,30 @@ class Cell:
     hover: str | None = None
 
 
-Content = str | Cell | Bar | None
+@dataclass(frozen=True)
+class Amount:
+    """Money in a table, which shows it in the unit of its column."""
+
+    value: float | None
+    std_error: float | None = None
+    signed: bool = False
+
+    def alone(self, digits: int = 3) -> Cell:
+        return self._cell(wording.money(self.value, digits))
+
+    def beside(self, largest: float) -> Cell:
+        if not self.value or not largest:
+            return self.alone()
+        return self._cell(wording.money_beside(self.value, largest))
+
+    def _cell(self, text: str) -> Cell:
+        if self.value is None:
+            return number(text)
+        sign = "+" * (self.signed and self.value > 0)
+        return Cell(sign + text, "number", error_note(self.std_error), wording.exact(self.value))
+
+
+Content = str | Cell | Amount | Bar | None
 
 
 @dataclass(frozen=True)
@@ -31,15 +55,26 @@ class Table:
     note: str | None = None
     style: str = ""
 
+    def shown(self, row: Sequence[Content]) -> list[Content]:
+        """With each amount in words."""
+        return [
+            cell.beside(self._largest(column)) if isinstance(cell, Amount) else cell
+            for column, cell in enumerate(row)
+        ]
+
     @property
     def with_errors(self) -> set[int]:
         """The columns whose numbers all leave room for a standard error, so that they line up."""
         return {
             column
-            for row in self.rows
+            for row in map(self.shown, self.rows)
             for column, cell in enumerate(row)
             if isinstance(cell, Cell) and cell.style == "number" and cell.note
         }
+
+    def _largest(self, column: int) -> float:
+        cells = (row[column] for row in self.rows)
+        return max((abs(c.value or 0) for c in cells if isinstance(c, Amount)), default=0)
 
 
 @dataclass(frozen=True)
@@ -65,15 +100,6 @@ def number(text: str, note: str | None = None) -> Cell:
     return Cell(text, "number", note)
 
 
-def amount(value: float | None, std_error: float | None = None, digits: int = 3) -> Cell:
-    hover = None if value is None else wording.exact(value)
-    return Cell(wording.money(value, digits), "number", error_note(std_error), hover)
-
-
-def movement(value: float, std_error: float | None = None) -> Cell:
-    return Cell(wording.signed(value), "number", error_note(std_error), wording.exact(value))
-
-
 def error_note(std_error: float | None) -> str | None:
     return f"{wording.PLUS_MINUS}{wording.money(std_error, 2)}" if std_error else None
 
@@ -89,7 +115,8 @@ def count(value: int | None) -> Cell:
 def obligor(row: Row) -> Cell:
     """Its name, and its id if that says more."""
     name = row.name or row.obligor_id
-    return Cell(name, note=None if row.obligor_id in (name, *name.split()) else row.obligor_id)
+    words, id_words = (set(re.findall(r"\w+", text.lower())) for text in (name, row.obligor_id))
+    return Cell(name, note=None if id_words <= words else row.obligor_id)
 
 
 def first_of(shown: Sequence[object], of: int, rest: str) -> str | None:

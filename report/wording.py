@@ -36,6 +36,14 @@ def money(value: float | None, digits: int = 3) -> str:
     return f"{MINUS * (value < 0)}{abs(value) / scale:,.{decimals}f}{suffix}"
 
 
+def money_beside(value: float, largest: float) -> str:
+    """For a column, whose amounts share the unit and the decimals of its largest."""
+    scale, suffix = unit_of(largest if largest < 1e9 else largest / 10)
+    power = math.floor(math.log10(largest / scale))
+    decimals = max(min(3 - power, 2), 0) if power >= 0 else min(2 - power, _MOST_DECIMALS)
+    return f"{MINUS * (value < 0)}{abs(value) / scale:,.{decimals}f}{suffix}"
+
+
 def signed(value: float | None) -> str:
     return "+" * (value is not None and value > 0) + money(value)
 

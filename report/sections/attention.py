@@ -10,7 +10,6 @@ from .concentrations import limits
 
 _GRADES = ("grave", "caution", "remark", "clear")
 _MOST_NAMED = 3
-_LONGEST_DETAIL = 170
 
 
 @dataclass(frozen=True)
@@ -92,11 +91,8 @@ def _warnings(source: Source) -> Iterator[Finding]:
         + (f", on {counted(row.rows_failed, 'row')}" if row.rows_failed else "")
         for row in failed
     ]
-    detail = _some(named)
-    if len(failed) == 1 and len(failed[0].message or "") <= _LONGEST_DETAIL:
-        detail += f" {failed[0].message or ''}"
     headline = f"{counted(len(failed), 'check')} failed with a warning."
-    yield Finding("caution", "Warning", "Data quality", headline, detail)
+    yield Finding("caution", "Warning", "Data quality", headline, _some(named))
 
 
 def _backtests(source: Source) -> Iterator[Finding]:
@@ -105,7 +101,7 @@ def _backtests(source: Source) -> Iterator[Finding]:
         red[row.source] += row.red
     if red.total():
         tested = counted(sum(row.green + row.amber + row.red for row in rows), "backtest")
-        detail = _some([f"{number:,} on {feed}" for feed, number in red.most_common() if number])
+        detail = "By feed: " + _some([f"{n:,} in {feed}" for feed, n in red.most_common() if n])
         headline = f"Red in {red.total():,} of {tested}."
         yield Finding("caution", "Backtest", "Backtests", headline, detail)
     elif rows:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 
-from ..blocks import Absent, Cell, Section, Table, amount, share
+from ..blocks import Absent, Amount, Cell, Content, Section, Table, share
 from ..charts import bars
 from ..source import Row, Source
 from ..wording import counted, level, long_date, money, ratio
@@ -31,8 +31,8 @@ def required_ratio(source: Source, tier: str) -> float:
     return sum(json.loads(rules[f"minimum_ratios.{n}"]) for n in (tier, "conservation_buffer"))
 
 
-def headroom(surplus: float) -> Cell:
-    return amount(surplus) if surplus >= 0 else Cell(f"Short {money(-surplus)}", "number grave")
+def headroom(surplus: float) -> Content:
+    return Amount(surplus) if surplus >= 0 else Cell(f"Short {money(-surplus)}", "number grave")
 
 
 def _rwa(summary: Row) -> Table:
@@ -48,10 +48,10 @@ def _rwa(summary: Row) -> Table:
     loans = getattr(summary, f"{approach}_rwa") - derivatives
     parts = {"Loans and commitments": loans} | {name: rwa for name, rwa in parts.items() if rwa}
     rows = [
-        [name, amount(rwa), share(ratio(rwa, summary.rwa)), bar]
+        [name, Amount(rwa), share(ratio(rwa, summary.rwa)), bar]
         for (name, rwa), bar in zip(parts.items(), bars([*parts.values()]), strict=True)
     ]
-    total = ["Total", amount(summary.rwa), None, None]
+    total = ["Total", Amount(summary.rwa), None, None]
     return Table("Risk-weighted assets", ("Source", "RWA", "Share", ""), rows, total)
 
 
@@ -63,7 +63,7 @@ def _approaches(summary: Row) -> Table:
         "All, with the floor fully phased in": summary.fully_loaded_rwa,
     }
     rows = [
-        [name, amount(rwa), bar]
+        [name, Amount(rwa), bar]
         for (name, rwa), bar in zip(figures.items(), bars([*figures.values()]), strict=True)
     ]
     note = f"The minimum total capital, with no buffer, is {money(summary.required_capital)}."
@@ -80,7 +80,7 @@ def _ratios(source: Source, summary: Row) -> Iterator[Table]:
         rows.append(
             [
                 name,
-                amount(held),
+                Amount(held),
                 actual,
                 share(required, 2),
                 headroom(held - required * summary.rwa),
@@ -102,5 +102,5 @@ def _cover(summary: Row) -> Iterator[Table]:
             "Shortfall, deducted from CET1": summary.shortfall,
             "Excess that counts as Tier 2": summary.tier2_provisions,
         }
-        rows = [[name, amount(value)] for name, value in figures.items()]
+        rows = [[name, Amount(value)] for name, value in figures.items()]
         yield Table("Expected loss against provisions", ("Item", "Amount"), rows)

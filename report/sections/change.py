@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...core.choices.explain import MEASURES, Part
 from .. import wording
-from ..blocks import Absent, Cell, Section, Table, amount, movement, obligor
+from ..blocks import Absent, Amount, Cell, Section, Table, obligor
 from ..charts import waterfall
 from ..source import Row, Source, settings_of
 
@@ -78,7 +78,7 @@ def _waterfall(
 ) -> Table:
     largest, size = max((abs(step.change) for step in steps), default=0), max(map(abs, ends))
     # Enough for the ends to show the change.
-    digits = 3 + min(round(math.log10(size / largest)), 3) if size > largest > 0 else 3
+    digits = 4 + min(int(math.log10(size / largest)), 2) if size > largest > 0 else 4
     opening, *moves, closing = waterfall([step.change for step in steps])
     first, last = (
         f"Version {run.version}"
@@ -86,19 +86,24 @@ def _waterfall(
         else wording.short_date(run.as_of)
         for run in (before, source.run)
     )
-    rows = [[first, amount(ends[0], digits=digits), opening]] + [
-        [step.label, movement(step.change, step.std_error), bar]
+    rows = [[first, Amount(ends[0]).alone(digits), opening]] + [
+        [step.label, Amount(step.change, step.std_error, signed=True), bar]
         for step, bar in zip(steps, moves, strict=True)
     ]
     net = wording.signed(ends[1] - ends[0]) if _that_move(steps, max(ends)) else "no change"
-    total = [last, amount(ends[1], digits=digits), closing]
+    total = [last, Amount(ends[1]).alone(digits), closing]
     return Table(f"{MEASURES[measure]}: {net}", (), rows, total, style="waterfall")
 
 
 def _movers(measure: str, movers: Sequence[Row]) -> Table:
     caused = any(row.main_part for row in movers)
     rows = [
-        [obligor(row), amount(row.before), amount(row.after), movement(row.change, row.std_error)]
+        [
+            obligor(row),
+            Amount(row.before),
+            Amount(row.after),
+            Amount(row.change, row.std_error, signed=True),
+        ]
         + [Cell(Part(row.main_part).label, "word") if row.main_part else None] * caused
         for row in movers
     ]

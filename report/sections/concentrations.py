@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..blocks import Absent, Cell, Section, Table, amount, count, number, obligor, share
+from ..blocks import Absent, Amount, Cell, Section, Table, count, number, obligor, share
 from ..charts import bars
 from ..source import Row, Source
 from ..wording import in_words, percent, ratio
@@ -27,10 +27,10 @@ def breakdown(
     rows = [
         [
             f"{part.members:,} others" if part.members > 1 else part.member or unlabelled,
-            amount(part.ead),
+            Amount(part.ead),
             share(ratio(part.ead, source.totals.ead)),
             bar,
-            amount(part.expected_loss),
+            Amount(part.expected_loss),
             share(ratio(part.expected_loss, source.totals.expected_loss)),
         ]
         for part, bar in zip(parts, bars([part.ead for part in parts]), strict=True)
@@ -53,9 +53,9 @@ def _limits(groups: Sequence[Row]) -> Table:
     rows = [
         [
             obligor(row),
-            amount(row.exposure),
+            Amount(row.exposure),
             share(row.share_of_tier1),
-            amount(row.limit),
+            Amount(row.limit),
             _use(row),
         ]
         for row in groups

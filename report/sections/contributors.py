@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..blocks import Absent, Cell, Section, Table, amount, obligor, share
+from ..blocks import Absent, Amount, Cell, Section, Table, obligor, share
 from ..source import Row, Source
 from ..wording import level, percent, ratio
 
@@ -34,13 +34,13 @@ def _table(title: str, heading: str, largest: Sequence[Row], whole: float) -> Ta
         [
             obligor(row),
             Cell(row.rating or percent(row.pd, 2), "word"),
-            amount(row.ead),
-            amount(row.value, row.std_error),
+            Amount(row.ead),
+            Amount(row.value, row.std_error),
             share(ratio(row.value, whole)),
         ]
         for row in largest
     ]
     value, ead = sum(row.value for row in largest), sum(row.ead or 0 for row in largest)
-    total = ["Together", None, amount(ead), amount(value), share(ratio(value, whole))]
+    total = ["Together", None, Amount(ead), Amount(value), share(ratio(value, whole))]
     headings = ("Obligor", "Grade or PD", "EAD", heading, "Share")
     return Table(title, headings, rows, total if len(rows) > 1 else ())

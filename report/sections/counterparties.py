@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from ..blocks import Absent, Cell, Section, Table, amount, count, first_of, obligor
+from ..blocks import Absent, Amount, Cell, Section, Table, count, first_of, obligor
 from ..charts import LineChart, amount_axis, line_chart, number_axis
 from ..source import Row, Source
 from ..wording import counted, level, money
@@ -44,10 +44,10 @@ def _largest(sets: Sequence[Row]) -> Table:
             Cell(row.netting_set_id, note="margined" if row.margined else None),
             obligor(row),
             count(row.trades),
-            amount(row.market_value),
-            amount(row.sa_ccr_ead),
-            amount(row.effective_epe, row.effective_epe_std_error),
-            amount(row.cva, row.cva_std_error),
+            Amount(row.market_value),
+            Amount(row.sa_ccr_ead),
+            Amount(row.effective_epe, row.effective_epe_std_error),
+            Amount(row.cva, row.cva_std_error),
         ]
         for row in sets
     ]

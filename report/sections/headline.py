@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .. import wording
-from ..blocks import Absent, Cell, Section, amount, share
+from ..blocks import Absent, Amount, Cell, Section, share
 from ..charts import amount_axis, date_axis, line_chart, percent_axis, sparkline
 from ..charts.lines import Line
 from ..source import Row, Source
@@ -40,7 +40,10 @@ def tiles(source: Source) -> list[Tile]:
         if name == "cet1_ratio":
             figure, axis = share(value, 2), percent_axis
         else:
-            figure, axis = amount(value, getattr(now, f"{name}_std_error", None)), amount_axis
+            figure, axis = (
+                Amount(value, getattr(now, f"{name}_std_error", None)).alone(),
+                amount_axis,
+            )
         trend = sparkline(points, axis(y for _, y in points)) if points else None
         made.append(
             Tile(label, figure, _change(name, now, source.totals_before), notes[name], trend)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from .. import wording
-from ..blocks import Absent, Cell, Section, Table, amount, number
+from ..blocks import Absent, Amount, Cell, Section, Table, number
 from ..charts import LineChart, line_chart, log_axis, loss_axis
 from ..source import Source
 from ..wording import model_name, money
@@ -63,7 +63,7 @@ def _by_model(source: Source) -> Table:
             [
                 Cell("" if model in named else model_name(model)),
                 number(wording.level(level)),
-                *(amount(row.value, row.std_error) if row else amount(None) for row in figures),
+                *(Amount(row.value, row.std_error) if row else Amount(None) for row in figures),
             ]
         )
         named.add(model)

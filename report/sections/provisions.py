@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..blocks import Absent, Cell, Content, Section, Table, amount, count, share
+from ..blocks import Absent, Amount, Cell, Content, Section, Table, count, share
 from ..charts import bars
 from ..source import Row, Source
 from ..wording import in_words, money, ratio
@@ -48,4 +48,4 @@ def provisions(source: Source) -> Section | Absent:
 
 def _figures(rows: Sequence[Row]) -> list[Content]:
     exposures, ead, ecl = (sum(getattr(r, n) for r in rows) for n in ("exposures", "ead", "ecl"))
-    return [count(exposures), amount(ead), share(ratio(ecl, ead), 2), amount(ecl)]
+    return [count(exposures), Amount(ead), share(ratio(ecl, ead), 2), Amount(ecl)]

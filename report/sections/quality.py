@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..blocks import Cell, Section, Table, amount, count, first_of, number
+from ..blocks import Amount, Cell, Section, Table, count, first_of, number
 from ..source import Source
 from ..wording import MISSING, counted, money
 
@@ -44,7 +44,7 @@ def _rejected(source: Source) -> Iterator[Table]:
             Cell(row.file, note=None if row.file.startswith(row.feed) else row.feed),
             number(MISSING if row.line is None else str(row.line)),
             row.row_key or "",
-            amount(row.amount),
+            Amount(row.amount).alone(),
             Cell(row.reason, "sentence"),
         ]
         for row in source.query("rejected", most=_MOST_REJECTED[source.published])
@@ -106,7 +106,7 @@ def _feeds(source: Source) -> Iterator[Table]:
             "Rejected",
             "Used",
         )
-        yield Table("Every row, accounted for", headings, rows)
+        yield Table("Every row, accounted for", headings, rows, style="ledger")
 
 
 def _more(files: int) -> str | None:

@@ -6,10 +6,11 @@ from itertools import accumulate
 
 from ..blocks import (
     Absent,
+    Amount,
     Cell,
+    Content,
     Section,
     Table,
-    amount,
     count,
     error_note,
     first_of,
@@ -76,8 +77,8 @@ def _scenarios(found: dict[tuple[str, str], _Measures]) -> Table:
         [
             name,
             number(str(measures["rwa"][-1].period or "At once")),
-            amount(_impairment(measures)),
-            amount(max(row.value for row in measures["rwa"])),
+            Amount(_impairment(measures)),
+            Amount(max(row.value for row in measures["rwa"])),
         ]
         + (_capital_at_worst(measures) if funded else [])
         for (_, name), measures in [*found.items()][:_MOST_SCENARIOS]
@@ -88,11 +89,11 @@ def _scenarios(found: dict[tuple[str, str], _Measures]) -> Table:
     ] * funded
     note = first_of(rows, len(found), "The rest are in stress_results.")
     if funded and not note:
-        note = "Headroom is the least, over the tightest of the three minimums and the buffer."
+        note = "Headroom is capital above the tightest minimum and the buffer, at its lowest."
     return Table("Scenarios and shocks, costliest first", headings, rows, note=note)
 
 
-def _capital_at_worst(measures: _Measures) -> list[Cell]:
+def _capital_at_worst(measures: _Measures) -> list[Content]:
     ratio, surplus = (
         min(row.value for row in measures[name]) for name in ("cet1_ratio", "surplus")
     )
@@ -102,7 +103,7 @@ def _capital_at_worst(measures: _Measures) -> list[Cell]:
 def _reverse(losses: Sequence[Row]) -> Table:
     rows = [
         [
-            amount(row.loss),
+            Amount(row.loss),
             share(row.capital_share, 0),
             number(MISSING if row.distance is None else f"{row.distance:.1f}"),
             _chance(row),

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lossbook.report.charts import Axis, amount_axis, line_chart, log_axis, waterfall
-from lossbook.report.wording import level, money, odds, percent
+from lossbook.report.wording import level, money, money_beside, odds, percent
 from support.pages import shows
 
 AMOUNTS = st.just(0.0) | st.floats(1e-3, 1e16) | st.floats(-1e16, -1e-3)
@@ -34,6 +34,19 @@ def test_an_amount_has_a_readable_unit(value, shown):
 @given(AMOUNTS)
 def test_an_amount_is_rounded_and_no_more(value):
     assert shows(money(value), value)
+
+
+@pytest.mark.parametrize(
+    ("column", "shown"),
+    [
+        ((20.3e9, 61.2e6), ["20.30bn", "0.06bn"]),
+        ((1.329e9, 928e6), ["1,329m", "928m"]),
+        ((2.6e6, -6058), ["2.60m", "−0.01m"]),
+        ((0.05, 0.0012), ["0.0500", "0.0012"]),
+    ],
+)
+def test_the_amounts_of_a_column_share_a_unit(column, shown):
+    assert [money_beside(value, column[0]) for value in column] == shown
 
 
 def test_a_small_chance_is_not_shown_as_none():

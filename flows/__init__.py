@@ -10,6 +10,7 @@ from ..core.errors import LossbookError
 from ..core.offline import stay_offline
 from .api import backfill, explain, reproduce, run, what_if
 from .outcome import BackfillDate, Explanation, NotPublished, Reproduction, RunResult, WhatIf
+from .pages import report
 
 stay_offline()
 
@@ -23,6 +24,7 @@ __all__ = [
     "WhatIf",
     "backfill",
     "explain",
+    "report",
     "reproduce",
     "run",
     "what_if",

@@ -21,7 +21,7 @@ _SERIES = ["source", "model", "confidence"]
 
 
 @stage(
-    uses=("loss_history", "derivative_exposures", *COHORT_USES),
+    uses=("loss_history", *COHORT_USES),
     writes=("loss_outcomes", "loss_tests", "fallbacks"),
 )
 def loss_backtests(inputs: Inputs) -> Frames:

@@ -13,23 +13,15 @@ from lossbook.tasks.demo import bank, demo_files
 from lossbook.tasks.obligor_curves import obligor_curves
 from lossbook.tasks.rehearsal import check_project
 from lossbook.tasks.results import Results
-from lossbook.tasks.stages import all_stages
+from lossbook.tasks.stages import all_stages, stages_behind
 
 pytestmark = pytest.mark.xdist_group("calibrated_demo")
 
 TODAY = date(2025, 6, 30)
 STAGES = {stage.name: stage for stage in all_stages()}
 RISK = ("obligor_risk", "exposure_risk", "vasicek")
-
-
-def sources_of(names):
-    """These stages, and all that they draw on."""
-    reads = {table for name in names for table in STAGES[name].reads}
-    wider = {*names, *(name for name, stage in STAGES.items() if reads & set(stage.writes))}
-    return names if wider == names else sources_of(wider)
-
-
-CALIBRATIONS = sources_of({"pd_comparison", "pd_tests", "factor_matrix", *RISK})
+BEHIND_THE_LOANS = stages_behind(["pd_comparison", "pd_tests", "factor_matrix", "exposure_risk"])
+CALIBRATIONS = {stage.name for stage in BEHIND_THE_LOANS} | set(RISK)
 
 
 @pytest.fixture(scope="module")

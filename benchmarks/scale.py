@@ -21,6 +21,11 @@ DAYS = ("2025-06-27", "2025-06-30")
 UNSCALED = (
     "fx_rates yield_curves macro scenarios scenario_weights factor_returns defaults recoveries"
 )
+SETTINGS = """
+[cycle.variables]
+real_gdp = { transform = "growth", in_downturn = "low" }
+unemployment_rate = { in_downturn = "high" }
+"""
 
 
 def copies(rows: pd.DataFrame, of: pd.Series, key: str) -> pd.DataFrame:
@@ -52,6 +57,11 @@ def write_project(folder: Path, size: int) -> None:
     obligors["pd"] = (obligors["pd"] * near(len(obligors))).round(6)
     groups = "G" + pd.Series(random.integers(0, size // 200, len(obligors))).astype("str")
     obligors["group_id"] = groups.where(obligors["group_id"].notna())
+    # Without those who have left, a rating history would show no defaults.
+    ratings = read("ratings")
+    left = np.setdiff1d(ratings["obligor_id"], loans["obligor_id"])
+    gone = len(origin) * len(left) // loans["obligor_id"].nunique()
+    rated = pd.concat([origin, pd.Series(random.choice(left, gone), ids("F", gone))])
 
     offered = copies(loans, origin, "obligor_id")
     firsts = offered.drop_duplicates("obligor_id")
@@ -67,13 +77,13 @@ def write_project(folder: Path, size: int) -> None:
 
     files = {
         "obligors": obligors,
-        "ratings": copies(read("ratings"), origin, "obligor_id"),
+        "ratings": copies(ratings, rated, "obligor_id"),
         "collateral": collateral.assign(collateral_id="K" + collateral["exposure_id"]),
         "own_funds": funds.round().reset_index(),
         f"exposures_{DAYS[0]}": book,
     }
     (data := folder / "data").mkdir(parents=True)
-    (folder / "lossbook.toml").touch()
+    (folder / "lossbook.toml").write_text(SETTINGS)
     for name in UNSCALED.split():
         (data / f"{name}.csv").write_text(demo[f"data/{name}.csv"])
     for name, rows in files.items():
@@ -83,7 +93,7 @@ def write_project(folder: Path, size: int) -> None:
 
 
 def timed(*arguments: object) -> dict[str, float]:
-    """Memory is the command's own. Prefect's server adds about 0.25 GB, whatever the book."""
+    """Memory is the command's own, without that of Prefect's server."""
     started = time.perf_counter()
     command = [Path(sys.executable).with_name("lossbook"), *map(str, arguments)]
     with tempfile.TemporaryFile("w+") as output:
@@ -114,7 +124,7 @@ def main(sizes: list[int]) -> None:
     columns = {}
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["PREFECT_HOME"] = f"{scratch}/prefect"
-        measure(Path(scratch) / "compile", 2_000)
+        measure(Path(scratch) / "compile", 10_000)
         for size in sizes:
             columns |= measure(Path(scratch) / str(size), size)
         for arguments in (["--help"], ["runs"], ["sql", "SELECT 1"]):

@@ -88,7 +88,7 @@ def measure(size: int) -> dict[str, float]:
     start = time.process_time()
     results.run(provisions, AS_OF, settings)
     seconds = time.process_time() - start
-    tables = results.tables()
+    tables = dict(results)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     assert (len(tables["ecl"]), len(tables["exposure_scenario_ecl"])) == (size, 3 * size)
     months = np.ceil(12 * tables["ecl"]["life_years"].to_numpy()).sum() * len(FACTORS)

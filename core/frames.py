@@ -4,13 +4,17 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute
+from numpy.typing import NDArray
 
 from .columns import Column
 
 Frames = Mapping[str, pd.DataFrame]
+
+compute: Any = pyarrow.compute  # Its functions are generated, unseen by type checkers.
 
 _ARROW_TYPES = {
     "VARCHAR": pa.large_string(),
@@ -45,15 +49,30 @@ def to_frame(table: pa.Table) -> pd.DataFrame:
     return table.to_pandas(date_as_object=False, use_threads=False)
 
 
+def view_of(table: pa.Table) -> pd.DataFrame:
+    """`to_frame`, but with numbers that share the table's memory and cannot be overwritten."""
+    return table.to_pandas(date_as_object=False, use_threads=False, split_blocks=True)
+
+
 def is_among(texts: pd.Series, known: pd.Series) -> pd.Series:
     """`Series.isin`, which on text would loop over `known` in Python."""
-    compute: Any = pyarrow.compute  # Its functions are generated, unseen by type checkers.
-    found = compute.is_in(pa.array(texts.astype("str")), pa.array(known.astype("str")))
-    return pd.Series(found.to_numpy(zero_copy_only=False), texts.index)
+    return pd.Series(positions(texts, known) >= 0, texts.index)
+
+
+def positions(texts: pd.Series, among: pd.Series | pd.Index) -> NDArray[np.int64]:
+    """Where each text first is among others; -1 if it is not. It makes no Python strings."""
+    found = compute.index_in(pa.array(texts.astype("str")), pa.array(among.astype("str")))
+    return found.fill_null(-1).to_numpy(zero_copy_only=False).astype(np.int64)
+
+
+def rows_for(texts: pd.Series, rows: pd.DataFrame, key: str) -> pd.DataFrame:
+    """The other columns of the row with each text as its key, blank where there is none."""
+    found = positions(texts, rows[key])
+    return rows.drop(columns=key).reset_index(drop=True).reindex(found).set_axis(texts.index)
 
 
 def conform(frame: pd.DataFrame, columns: Sequence[Column]) -> pd.DataFrame:
-    return to_frame(to_arrow(frame, columns))
+    return view_of(to_arrow(frame, columns))
 
 
 def empty_frame(columns: tuple[Column, ...]) -> pd.DataFrame:

@@ -2,9 +2,12 @@
 
 import logging
 import threading
+from collections import ChainMap
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import pyarrow as pa
 
@@ -41,7 +44,7 @@ class Attempt:
     selections: Selections = field(default_factory=dict)
     validated: Validated = field(default_factory=Validated)
     findings: list[Finding] = field(default_factory=list)
-    results: dict[str, pa.Table] = field(default_factory=dict)
+    results: Mapping[str, pa.Table] = field(default_factory=dict)
 
     @classmethod
     def again(cls, warehouse: Warehouse, run: Run) -> "Attempt":
@@ -81,12 +84,11 @@ class Attempt:
             raise DataError("\n".join(refusals))
 
     def _check(self, results: Results) -> None:
-        tables = results.tables()
-        checked = tables | {"reconciliation": reconciliation(self.validated, tables)}
+        checked = _beside(results, {"reconciliation": reconciliation(self.validated, results)})
         self.findings += check_results(checked, self.job.as_of, self.job.configuration.suites)
         if refusals := [str(found) for found in self.findings if found.refuses]:
             raise ModelError("\n".join(["The results fail their checks.", *refusals]))
-        self.results = tables
+        self.results = results
 
 
 def run_date(job: Job, journal: Journal) -> RunResult:
@@ -101,14 +103,20 @@ def run_date(job: Job, journal: Journal) -> RunResult:
         log.debug("The run stopped.", exc_info=True)
         status, message = status_after(error), describe_error(error)
     draft = manifest(job, attempt.selections, journal, status, message)
-    tables = attempt.results | audit_tables(
+    audit = audit_tables(
         attempt.selections, attempt.validated, attempt.findings, attempt.results, journal
     )
+    tables = _beside(attempt.results, audit)
     commit = partial(
         record_run, job.warehouse, draft, tables, latest_knowledge=job.intake.is_latest
     )
     run = journal.step("publish" if status is Status.PUBLISHED else "record", commit)
     return RunResult.of(job.warehouse, run, unchanged=run.id != draft.id)
+
+
+def _beside(results: Any, more: dict[str, pa.Table]) -> Mapping[str, pa.Table]:
+    """A dict of them all would hold every table in memory at once."""
+    return ChainMap(more, results)
 
 
 def _version_that_stands(job: Job, selections: Selections) -> Run | None:

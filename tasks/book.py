@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.choices.capital import CommitmentType
+from ..core.frames import rows_for
 from ..core.rules.schema import Rules
 from ..core.settings import Settings
 from ..models.arrays import Floats
@@ -39,8 +40,9 @@ _OF_THE_OBLIGOR = [
 def measured_book(inputs: Inputs) -> pd.DataFrame:
     """The rows of `exposures`, in order, with all of `exposure_risk` but its capital."""
     settings, given = inputs.settings, inputs["exposures"]
-    obligors = inputs["obligor_risk"].set_index("obligor_id")[_OF_THE_OBLIGOR]
-    book = _in_base_currency(given.join(obligors, on="obligor_id"), inputs)
+    obligors = inputs["obligor_risk"][["obligor_id", *_OF_THE_OBLIGOR]]
+    book = given.join(rows_for(given["obligor_id"], obligors, "obligor_id"))
+    book = _in_base_currency(book, inputs)
     days = (book["maturity_date"] - pd.Timestamp(inputs.as_of)).dt.days
     years = (days.clip(lower=0) / 365).fillna(settings.exposures.maturity_years)
     book = book.assign(days_to_maturity=days, maturity_years=years)
@@ -105,10 +107,10 @@ def _with_ead(book: pd.DataFrame, inputs: Inputs, rules: Rules) -> pd.DataFrame:
 
 def _estimated(book: pd.DataFrame, estimates: pd.DataFrame, by: str, *columns: str) -> Floats:
     """(columns, exposures) from each one's segment; NaN where that has no usable estimate."""
-    usable = estimates[estimates["usable"].eq(True)].set_index("segment")[list(columns)]
+    usable = estimates[estimates["usable"].eq(True)][["segment", *columns]]
     if usable.empty:
         return np.full((len(columns), len(book)), np.nan)
-    return usable.reindex(segment_of(book, by)).to_numpy(float).T
+    return rows_for(segment_of(book, by), usable, "segment").to_numpy(float).T
 
 
 def _first_offered(

@@ -2,10 +2,11 @@
 
 import pandas as pd
 
+from ..core.frames import rows_for
 from .stage import Inputs
 
 
 def base_rates(currency: pd.Series, inputs: Inputs) -> pd.Series:
     """Base currency for one unit of each."""
-    rates = inputs["fx_rates"].set_index("currency")["rate"]
-    return currency.map(rates).astype(float).mask(currency == inputs.settings.base_currency, 1.0)
+    rates = rows_for(currency, inputs["fx_rates"][["currency", "rate"]], "currency")["rate"]
+    return rates.astype(float).mask(currency == inputs.settings.base_currency, 1.0)

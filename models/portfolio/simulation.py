@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numba.core import config
 
 from ...core.errors import ModelError
+from ...core.threads import CORES, in_threads
 from ..arrays import Floats, Ints
 from .book import Book
 from .claims import Claims, claims_of
@@ -28,8 +27,6 @@ Map = Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]]
 
 FEWEST_SCENARIOS = 1_000
 MOST_SCENARIOS = 20_000_000
-# Unlike os.cpu_count, this counts only the cores that the process may use.
-_CORES = vars(config)["NUMBA_NUM_THREADS"]
 _FEWEST_BLOCKS = 8
 _FEWER_FOR_A_PART = 10
 # With fewer outcomes than this, threads would mostly wait for the interpreter.
@@ -71,10 +68,8 @@ class Sampling:
 
     def run(self, work: Callable[[Any], Any], chunks: list[Any]) -> Iterator[Any]:
         if self.map is not None:
-            yield from self.map(work, chunks)
-            return
-        with ThreadPoolExecutor(self.threads or _CORES) as pool:
-            yield from pool.map(work, chunks)
+            return iter(self.map(work, chunks))
+        return in_threads(work, chunks, self.threads or CORES)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from .allocation import spread_within
 from .hazards import LoanCurves, Outlook, chain_hazards, shifted_hazards
-from .loss import Loans, Losses, expected_losses, yearly_losses
+from .loss import Loans, Losses, expected_losses
 from .staging import Signs, StagingRules, allowance, assign_stages, hazard_ratio
 
 __all__ = [
@@ -19,5 +19,4 @@ __all__ = [
     "hazard_ratio",
     "shifted_hazards",
     "spread_within",
-    "yearly_losses",
 ]

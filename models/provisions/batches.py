@@ -1,4 +1,4 @@
-"""Loans of one length, a few at a time, so that memory does not grow with the book."""
+"""Loans that can be worked on together, so that memory does not grow with the book."""
 
 from collections.abc import Iterator
 
@@ -24,3 +24,13 @@ def batches(years: Floats) -> Iterator[tuple[Ints, int]]:
         size = max(_YEARS_AT_ONCE // length, 1)
         for start in range(end - count, end, size):
             yield order[start : min(start + size, end)], int(length)
+
+
+def distinct_rows(*columns: Floats | Ints) -> tuple[Ints, Ints]:
+    """One row of each kind, and the position of every row's kind among those."""
+    order = np.lexsort(columns)
+    is_new = np.ones(len(order), bool)
+    is_new[1:] = np.any([np.diff(column[order]) != 0 for column in columns], axis=0)
+    kind = np.empty(len(order), np.int64)
+    kind[order] = np.cumsum(is_new) - 1
+    return order[is_new], kind

@@ -1,6 +1,7 @@
 """Each year's default rate of survivors, given what is expected of the credit cycle."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -8,10 +9,11 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..cycle import expected_matrices
 from ..one_factor import conditional_pd
-from .batches import batches
+from .batches import batches, distinct_rows
 
 # Certain default would be an infinite hazard, and no time at it an undefined loss.
 HIGHEST_PD = 1 - 1e-15
+_OF_A_LOAN = ("grade", "shape", "multiple", "correlation")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,13 @@ class Outlook:
     @classmethod
     def long_run(cls, paths: int = 1) -> Self:
         return cls(np.zeros((paths, 0)), np.ones((paths, 0)))
+
+    @classmethod
+    def stack(cls, outlooks: Sequence[Self]) -> Self:
+        """The paths of several, in order."""
+        years = max(outlook.mean.shape[1] for outlook in outlooks)
+        filled = [outlook.over(years) for outlook in outlooks]
+        return cls(np.vstack([o.mean for o in filled]), np.vstack([o.variance for o in filled]))
 
     def over(self, years: int) -> Self:
         """Cut to so many years, or filled up with the long run."""
@@ -98,6 +107,13 @@ class LoanCurves:
     @property
     def paths(self) -> int:
         return len(self.outlook.mean)
+
+    def take(self, rows: Ints) -> Self:
+        return replace(self, **{name: getattr(self, name)[rows] for name in _OF_A_LOAN})
+
+    def distinct(self) -> tuple[Ints, Ints]:
+        """One loan for each curve, and the position of every loan's curve among those."""
+        return distinct_rows(*(getattr(self, name) for name in _OF_A_LOAN))
 
     def hazards(self, rows: Ints, years: int) -> Floats:
         """(paths, rows, years)."""

@@ -6,12 +6,14 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.threads import in_threads
 from ..arrays import Floats, Ints
 from ..checks import require
 from ..curves.schedule import Schedules
 from ..repayment import balances
-from .batches import batches
+from .batches import batches, whole_years
 from .hazards import LoanCurves
+from .kernel import add_losses
 
 # A life read as a fraction of a year must not gain a sliver of a period by rounding.
 _ROUNDING = 1e-9
@@ -45,51 +47,62 @@ class Losses:
 
 
 def expected_losses(loans: Loans, curves: LoanCurves, payments_a_year: int = 12) -> Losses:
-    """PDs and losses over twelve months and over the whole life, on each path of the curves."""
-    _check(loans)
-    losses = Losses(*np.empty((4, curves.paths, len(loans.drawn))))
-    for rows, years in batches(loans.life_years):
-        some, hazards = loans.take(rows), curves.hazards(rows, years)
-        by_year = yearly_losses(some, hazards, payments_a_year)
-        lived = np.minimum(some.life_years[:, None] - np.arange(years), 1)
-        losses.one_year_pd[:, rows] = -np.expm1(-hazards[..., 0])
-        losses.lifetime_pd[:, rows] = -np.expm1(-np.sum(hazards * lived, axis=-1))
-        losses.twelve_months[:, rows] = by_year[..., 0]
-        losses.lifetime[:, rows] = by_year.sum(axis=-1)
-    return losses
+    """PDs and losses over twelve months and over the whole life, on each path of the curves.
 
-
-def yearly_losses(loans: Loans, hazards: Floats, payments_a_year: int = 12) -> Floats:
-    """The present value of the loss from defaults in each year, shaped as `hazards`.
-
-    Those are finite and (..., loans, years). A default loses LGD of the balance at the start of
-    its period and of the interest since, so it is discounted from that start.
+    A default loses LGD of the balance at the start of its period and of the interest since, so it
+    is discounted from that start.
     """
     _check(loans)
-    period, years = 1 / payments_a_year, hazards.shape[-1]
-    counts = np.ceil(loans.life_years * payments_a_year - _ROUNDING)
-    first = np.clip(loans.life_years - (counts - 1) * period, 0, period)[:, None]
-    at_stake = _at_stake(loans, first, counts, years * payments_a_year + 1, period)
+    losses = np.empty((4, curves.paths, len(loans.drawn)))
 
-    # A year holds the end of one period, then whole ones, then the start of the next.
-    opening, *whole, closing = (
-        np.ascontiguousarray(at_stake[:, nth::payments_a_year][:, :years])
-        for nth in range(payments_a_year + 1)
-    )
-    # Backwards through the year, as the loss of a loan that has survived so far.
-    loss = -np.expm1(-hazards * (period - first)) * closing
-    pd = -np.expm1(-hazards * period)
-    for stake in reversed(whole):
-        loss += pd * (stake - loss)
-    loss += -np.expm1(-hazards * first) * (opening - loss)
-    loss[..., 1:] *= np.exp(-np.cumsum(hazards[..., :-1], axis=-1))
-    return loss * loans.lgd[:, None]
+    def measure(rows: Ints) -> None:
+        found = Stakes.of(loans.take(rows), payments_a_year).losses_on(curves.take(rows))
+        losses[:, :, rows] = list(vars(found).values())
+
+    list(in_threads(measure, (rows for rows, _ in batches(loans.life_years))))
+    return Losses(*losses)
 
 
-def _at_stake(loans: Loans, first: Floats, counts: Floats, periods: int, period: float) -> Floats:
-    """(loans, periods) today's value of the exposure at each period's start; 0 after the last."""
+@dataclass(frozen=True, eq=False)
+class Stakes:
+    """What a default in each period would cost a few loans. It is the same on every curve."""
+
+    life_years: Floats
+    payments_a_year: int
+    periods: Ints
+    first_years: Floats
+    """The first period is what is left of one."""
+    values: Floats
+    """(loans, periods) discounted to today. A row is undefined after its last period."""
+
+    @classmethod
+    def of(cls, loans: Loans, payments_a_year: int) -> Self:
+        life, period = loans.life_years, 1 / payments_a_year
+        periods = np.ceil(life * payments_a_year - _ROUNDING).astype(np.int64)
+        first = np.clip(life - (periods - 1) * period, 0, period)
+        values = np.empty((len(life), periods.max()))
+        for rows, _ in batches(life):
+            if most := periods[rows].max():
+                values[rows, :most] = _at_stake(loans.take(rows), first[rows], most, period)
+        return cls(life, payments_a_year, periods, first, values)
+
+    def losses_on(self, curves: LoanCurves) -> Losses:
+        """`curves` are those of the same loans."""
+        examples, curve = curves.distinct()
+        hazards = curves.hazards(examples, whole_years(self.life_years).max())
+        by_curve = np.ascontiguousarray(hazards.transpose(1, 2, 0))
+        sums = np.zeros((3, len(curve), curves.paths))
+        terms = self.life_years, self.payments_a_year, self.periods, self.first_years
+        add_losses(self.values, *terms, by_curve, curve, *sums)
+        lifetime_hazard, twelve_months, lifetime = sums.transpose(0, 2, 1)
+        one_year_pd = -np.expm1(-by_curve[:, 0])[curve].T
+        return Losses(one_year_pd, -np.expm1(-lifetime_hazard), twelve_months, lifetime)
+
+
+def _at_stake(loans: Loans, first: Floats, periods: int, period: float) -> Floats:
+    """(loans, periods) today's value of LGD times the exposure at each period's start."""
     life = loans.life_years[:, None]
-    edges = np.clip(first + period * np.arange(-1, periods), 0, life)
+    edges = np.clip(first[:, None] + period * np.arange(-1, periods), 0, life)
     edges[:, -1:] = life
     schedules = Schedules(edges, np.diff(edges), edges[:, 1:])
     starts = edges[:, :-1]
@@ -97,9 +110,8 @@ def _at_stake(loans: Loans, first: Floats, counts: Floats, periods: int, period:
     if loans.prepayment_rate.any():
         exposure = exposure * np.exp(np.log1p(-loans.prepayment_rate)[:, None] * starts)
     value = np.exp(-np.log1p(loans.effective_rate)[:, None] * starts)
-    value *= exposure + loans.undrawn[:, None]
+    value *= (exposure + loans.undrawn[:, None]) * loans.lgd[:, None]
     value *= balances(schedules, loans.amortisation, loans.coupon)[:, :-1]
-    value *= np.arange(periods) < counts[:, None]
     return value
 
 

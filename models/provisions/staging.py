@@ -1,6 +1,7 @@
 """The three stages of IFRS 9, and the loss that each provides for."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -46,10 +47,10 @@ def hazard_ratio(pd: Floats, origination_pd: Floats) -> Floats:
 
 def assign_stages(signs: Signs, rules: StagingRules) -> tuple[Ints, Ints]:
     """Each loan's stage, and the position of its reason in `StageReason`."""
-    now, then = signs.lifetime_pd, signs.origination_lifetime_pd
+    now, then = hazard_of(signs.lifetime_pd), hazard_of(signs.origination_lifetime_pd)
     unknown = np.isnan(then)
-    risen = hazard_ratio(now, then) > rules.pd_ratio
-    risen &= hazard_of(now) - hazard_of(then) > rules.pd_rise * signs.life_years
+    risen = now / np.maximum(then, 1e-300) > rules.pd_ratio
+    risen &= now - then > rules.pd_rise * signs.life_years
     exempt = (signs.one_year_pd < rules.low_risk_pd) & (risen | unknown)
     cases = {
         StageReason.PAST_DUE_DEFAULT: (3, signs.days_past_due > rules.default_days_past_due),
@@ -63,7 +64,10 @@ def assign_stages(signs: Signs, rules: StagingRules) -> tuple[Ints, Ints]:
         StageReason.NO_SIGNIFICANT_INCREASE: (1, True),
     }
     stages, holds = zip(*(cases[reason] for reason in StageReason), strict=True)
-    reason = np.select(holds, range(len(holds)))
+    # The first that holds. On bytes this is many times faster than np.select.
+    last = len(holds) - 1
+    reason = last - reduce(np.maximum, (hold * np.int8(last - n) for n, hold in enumerate(holds)))
+    reason = reason.astype(np.int64)
     return np.array(stages)[reason], reason
 
 

@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 from ...core.errors import WarehouseError
 from ...core.frames import empty_frame, to_frame
 from ...core.tables import all_tables
+from ...core.threads import in_threads
 from ..content import content_hash
 from ..hashing import hash_json
 from .entries import Run, Status, StoredTable
@@ -18,13 +19,13 @@ from .warehouse import Warehouse
 
 
 def describe(tables: Mapping[str, pa.Table]) -> dict[str, StoredTable]:
-    return {
-        name: StoredTable(
-            rows=table.num_rows, columns=table.column_names, content_hash=content_hash(table)
-        )
-        for name, table in tables.items()
-        if table.num_rows
-    }
+    def stored(name: str) -> StoredTable:
+        table = tables[name]
+        digest = content_hash(table)
+        return StoredTable(rows=table.num_rows, columns=table.column_names, content_hash=digest)
+
+    filled = [name for name, table in tables.items() if table.num_rows]
+    return dict(zip(filled, in_threads(stored, filled), strict=True))
 
 
 def result_hashes(tables: Mapping[str, StoredTable]) -> dict[str, str]:
@@ -60,8 +61,7 @@ def record_run(
         return run.model_copy(update={"version": (current.version or 0) + 1})
 
     with warehouse.staging() as folder:
-        for name in stored:
-            _write(tables[name], run, folder / f"{name}.parquet")
+        list(in_threads(lambda name: _write(tables[name], run, folder / f"{name}.parquet"), stored))
         return warehouse.commit(folder, versioned)
 
 
@@ -84,7 +84,8 @@ def _write(table: pa.Table, run: Run, path: Path) -> None:
     labelled = table.add_column(0, "run_id", pa.repeat(run.id, table.num_rows))
     labelled = labelled.add_column(0, "as_of", pa.repeat(run.as_of, table.num_rows))
     with path.open("wb") as stream:
-        pq.write_table(labelled, stream, compression="zstd")
+        # A small dictionary gives up early on a column of distinct amounts.
+        pq.write_table(labelled, stream, compression="zstd", dictionary_pagesize_limit=1 << 15)
     with path.open("rb") as stream:
         if pq.read_metadata(stream).num_rows != table.num_rows:
             raise WarehouseError(f"{path} does not read back whole. Check the disk.")

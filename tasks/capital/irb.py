@@ -137,8 +137,8 @@ def internal_ratings(position: Position) -> Irb:
         "irb_risk_weight": theirs.risk_weight,
     }
     return Irb(
-        pd.DataFrame(figures, position.book.index),
-        pd.DataFrame(steps),
+        pd.DataFrame(figures, position.book.index, copy=False),
+        pd.DataFrame(steps, copy=False),
         {name: np.where(eligible, values, np.nan) for name, values in terms.items()}
         | {"irb_covered": covered},
         _barred(borrowers.classes, borrowers.sales, position),

@@ -6,7 +6,7 @@ import pandas as pd
 from ...core.choices.capital import ExposureClass
 from ...core.choices.ratings import LETTER_GRADES, SeveralAgencies, Withdrawals
 from ...core.errors import SettingsError, suggestion
-from ...core.frames import is_among
+from ...core.frames import is_among, positions
 from ...core.settings import Settings
 from ...models.arrays import Ints
 from ...models.capital.lookups import BBB, UNRATED
@@ -15,12 +15,6 @@ from ..rating_scale import read_history
 from ..stage import Inputs
 
 _IN_BOTH = ["obligor_id", "group_id", "exposure_class", "annual_sales"]
-
-
-def positions(ids: pd.Series, among: pd.Series) -> Ints:
-    """Where each identifier is among distinct ones; -1 if it is not."""
-    codes = pd.factorize(pd.concat([among.astype("str"), ids.astype("str")]))[0][len(among) :]
-    return np.where(codes < len(among), codes, -1)
 
 
 def known_parties(inputs: Inputs) -> pd.DataFrame:

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...core.frames import positions
 from ...core.rules.schema import Rules
 from ...core.settings import Settings
 from ...models.arrays import Floats
 from ..stage import Inputs
-from .parties import described_parties, positions
+from .parties import described_parties
 from .protection import valued_collateral, valued_guarantees
 from .rules import rules_of
 

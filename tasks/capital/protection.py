@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from ...core.frames import positions
 from ...core.rules.schema import Mitigation
 from ...models.arrays import Bools, Floats
 from ...models.capital import mitigation
 from ..currencies import base_rates
 from ..stage import Inputs
-from .parties import known_parties, letter_grades, positions
+from .parties import known_parties, letter_grades
 
 RECOGNISED = "recognised"
 

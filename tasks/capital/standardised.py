@@ -73,7 +73,7 @@ def standardised(position: Position) -> Standardised:
         "rwa": weight * np.maximum(rest - guaranteed, 0) + collateralised_rwa + guaranteed_rwa,
     }
     return Standardised(
-        pd.DataFrame(rows),
+        pd.DataFrame(rows, copy=False),
         {"sa_covered": pledged, "sa_risk_weight": pledge_weight},
         {"sa_covered": covered, "sa_risk_weight": their_weight},
     )

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.choices.pd_sources import PdSource
+from ...core.frames import positions
 from ...models.arrays import Floats, Ints
 from ...models.provisions import LoanCurves, Outlook
 from ...models.provisions.batches import batches, whole_years
@@ -78,7 +79,7 @@ def _grades(book: pd.DataFrame, inputs: Inputs) -> tuple[Ints, pd.Series]:
     asked = (grade < 0) & book["origination_pd"].isna() & book["origination_date"].notna()
     if asked.any() and not inputs["ratings"].empty:
         history, loans = read_history(inputs), book[["obligor_id", "origination_date"]][asked]
-        obligor = pd.Index(history.obligor_ids).get_indexer(pd.Index(loans["obligor_id"]))
+        obligor = positions(loans["obligor_id"], pd.Index(history.obligor_ids))
         day = loans["origination_date"].to_numpy("datetime64[D]")
         # The history is sorted by obligor and day, and so by this number.
         actions = (history.obligor << 32) + history.date.astype(np.int64)

@@ -1,6 +1,6 @@
 """The book, with the terms on which it is provided for."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,8 @@ import pandas as pd
 from ...core.choices.capital import CommitmentType
 from ...core.choices.provisions import Standard
 from ...core.choices.repayment import Amortisation
-from ...models.provisions import Loans
+from ...core.settings import Settings
+from ...models.provisions import Loans, StagingRules
 from ..book import measured_book
 from ..stage import Inputs
 
@@ -54,6 +55,11 @@ def loans_of(book: pd.DataFrame) -> Loans:
         amortisation=np.array(kinds, dtype=str)[kind],
         **{name: book[name].to_numpy(float) for name in terms},
     )
+
+
+def staging_rules(settings: Settings) -> StagingRules:
+    chosen = dict(settings.obligors) | dict(settings.provisions)
+    return StagingRules(**{rule.name: chosen[rule.name] for rule in fields(StagingRules)})
 
 
 def _unbiased(inputs: Inputs) -> Inputs:

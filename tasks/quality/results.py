@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ...core.frames import arrow_schema, to_frame
+from ...core.frames import arrow_schema, compute, view_of
 from ...core.tables import all_tables
 from ...core.tables.definition import Table
+from ...core.threads import in_threads
 from ...expectations.suites import built_in, project_checks
 from ...expectations.validation import validate
 from ...sql import Connection, connect, fetch, identifier
@@ -20,15 +21,7 @@ from .findings import Finding, finding
 def check_results(
     tables: Mapping[str, pa.Table], as_of: date, suites: Mapping[str, str]
 ) -> list[Finding]:
-    with connect() as connection:
-        # On one thread a window's sum has one order, and the rows keep theirs.
-        connection.execute("SET threads = 1")
-        return list(_findings(connection, tables, as_of, suites))
-
-
-def _findings(
-    connection: Connection, tables: Mapping[str, pa.Table], as_of: date, suites: Mapping[str, str]
-) -> Iterator[Finding]:
+    """Each table is in order of its key."""
     definitions = all_tables()
     overview = pd.DataFrame(
         {
@@ -38,28 +31,39 @@ def _findings(
         }
         for name, table in tables.items()
     )
-    for verdict in validate(overview, built_in("every_table"), {}):
-        yield finding("results", verdict, overview, {})
-    for name in tables:
-        if checks := [*built_in(f"results/{name}"), *project_checks(name, suites)]:
-            rows = to_frame(_with_evidence(connection, definitions[name], tables))
-            for verdict in validate(rows, checks, {"as_of": as_of}):
-                yield finding(name, verdict, rows, {"as_of": as_of})
+    verdicts = validate(overview, built_in("every_table"), {})
+    findings = [finding("results", verdict, overview, {}) for verdict in verdicts]
+    checks = {
+        name: own
+        for name in tables
+        if (own := [*built_in(f"results/{name}"), *project_checks(name, suites)])
+    }
+    with connect() as database:
+        # On one thread a window's sum has one order, so the threads take a table each.
+        database.execute("SET threads = 1")
+        found = in_threads(lambda name: _evidence(database, definitions[name], tables), checks)
+        for name, evidence in zip(checks, found, strict=True):
+            rows = view_of(tables[name]).assign(**evidence)
+            verdicts = validate(rows, checks[name], {"as_of": as_of})
+            findings += [finding(name, verdict, rows, {"as_of": as_of}) for verdict in verdicts]
+    return findings
 
 
-def _with_evidence(
-    connection: Connection, definition: Table, tables: Mapping[str, pa.Table]
-) -> pa.Table:
+def _evidence(
+    database: Connection, definition: Table, tables: Mapping[str, pa.Table]
+) -> dict[str, pd.Series]:
     if not definition.evidence:
-        return tables[definition.name]
+        return {}
     evidence = "".join(f", {sql} AS {name}" for name, sql in definition.evidence.items())
-    query = f"SELECT *{evidence} FROM {identifier(definition.name)}"
-    for name in all_tables().keys() & re.findall(r"\w+", query):
-        written = tables.get(name)
-        if written is None:
-            written = arrow_schema(all_tables()[name].columns).empty_table()
-        connection.register(name, written)
-    return fetch(connection, query)
+    query = f"SELECT _row{evidence} FROM {identifier(definition.name)}"
+    with database.cursor() as connection:
+        for name in all_tables().keys() & re.findall(r"\w+", query):
+            rows = tables.get(name)
+            if rows is None:
+                rows = arrow_schema(all_tables()[name].columns).empty_table()
+            connection.register(name, rows.append_column("_row", pa.arange(0, rows.num_rows)))
+        found = view_of(fetch(connection, query).sort_by("_row"))
+    return {name: found[name] for name in definition.evidence}
 
 
 def _incomplete(table: pa.Table, definition: Table) -> Iterator[str]:
@@ -72,5 +76,10 @@ def _incomplete(table: pa.Table, definition: Table) -> Iterator[str]:
 
 
 def _repeated_keys(table: pa.Table, definition: Table) -> int:
-    keys = table.group_by(list(definition.key), use_threads=False).aggregate([])
-    return table.num_rows - (keys.num_rows if definition.key else 1)
+    """In order of key, a repeat is next to what it repeats."""
+    same = np.ones(max(table.num_rows - 1, 0), bool)
+    for name in definition.key:
+        this, before = table[name].slice(1), table[name].slice(0, len(same))
+        blank = compute.and_(this.is_null(), before.is_null())
+        same &= compute.coalesce(compute.equal(this, before), blank).to_numpy()
+    return int(same.sum())

@@ -81,12 +81,12 @@ def _rwa(inputs: Inputs, funds: pd.Series, rules: Rules) -> dict[str, float]:
 
 def _provisions(inputs: Inputs, row: dict[str, Any], rules: Rules) -> dict[str, float]:
     book, ecl, terms = inputs["exposure_risk"], inputs["ecl"], rules.provisions
-    defaults = book[book["defaulted"]]
+    defaults = book["exposure_id"][book["defaulted"]]
     claims = all_claims(inputs, "defaulted", "irb_expected_loss")
     loss = _total(claims["irb_expected_loss"])
     defaulted_loss = _total(claims["irb_expected_loss"][claims["defaulted"]])
     held = _total(ecl["ecl"])
-    defaulted_held = _total(ecl["ecl"][is_among(ecl["exposure_id"], defaults["exposure_id"])])
+    defaulted_held = _total(ecl["ecl"][is_among(ecl["exposure_id"], defaults)])
     if row["approach"] == "irb":
         performing_gap = (loss - defaulted_loss) - (held - defaulted_held)
         shortfall, excess = shortfall_and_excess(

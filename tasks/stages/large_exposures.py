@@ -8,10 +8,10 @@ import pandas as pd
 from ...core.choices.capital import ExposureClass
 from ...core.errors import DataError
 from ...core.feeds.capital import ANY_GROUP
-from ...core.frames import Frames, is_among
+from ...core.frames import Frames, is_among, positions
 from ...core.rules.schema import LargeExposureRules
 from ...models.capital.lookups import tidy_ratio
-from ..capital.parties import known_parties, positions
+from ..capital.parties import known_parties
 from ..capital.rules import rules_of
 from ..stage import Inputs, Skip, fallbacks, stage
 

@@ -8,6 +8,7 @@ import pandas as pd
 from ...core.choices.cycle import CycleFactor
 from ...core.errors import ModelError
 from ...core.frames import Frames
+from ...models.provisions import Outlook
 from ..matrix_tables import cells
 from ..rows import Rows, gathered, left_out
 from ..scenarios import FactorPath, cycle_parameter, factor_path, scenario_names
@@ -53,15 +54,22 @@ def _rows(inputs: Inputs) -> Rows:
         return
     projection = Projection(inputs)
     yield from (("fallbacks", note) for note in _assumed(projection, inputs))
-    for path in paths:
-        for table, rows in _scenario_rows(path, projection, inputs):
+    means = [path.mean[None, : terms.quarters] for path in paths]
+    outlooks = [
+        Outlook(mean, np.full(mean.shape, min(path.std, 1) ** 2))
+        for path, mean in zip(paths, means, strict=True)
+    ]
+    for path, projected in zip(paths, projection.along(outlooks), strict=True):
+        for table, rows in _scenario_rows(path, projected, projection, inputs):
             yield table, rows.assign(scenario=path.scenario)
 
 
-def _scenario_rows(path: FactorPath, projection: Projection, inputs: Inputs) -> Rows:
+def _scenario_rows(
+    path: FactorPath, projected: Projected, projection: Projection, inputs: Inputs
+) -> Rows:
     quarters, scale = inputs.settings.stress.paths.quarters, inputs.settings.ratings.scale
     mean, ends, std = path.mean[:quarters], path.period_ends[:quarters], min(path.std, 1)
-    projected, today = projection.along(mean, std**2), measure_rows(bank_totals(inputs))
+    today = measure_rows(bank_totals(inputs))
     measures = quarterly_measures(projected.totals, ends, inputs)
     periods = [
         today,

@@ -1,7 +1,5 @@
 """Expected credit loss under IFRS 9 or CECL."""
 
-from dataclasses import fields
-
 import numpy as np
 import pandas as pd
 
@@ -18,7 +16,7 @@ from ..provisions.notes import assumptions
 from ..provisions.origination import at_origination
 from ..provisions.outlook import Scenarios, weighted_scenarios
 from ..provisions.overlays import apply_overlays
-from ..provisions.terms import loans_of, provided_book
+from ..provisions.terms import loans_of, provided_book, staging_rules
 from ..scenarios import SCENARIO_USES
 from ..stage import Inputs, stage
 
@@ -99,7 +97,7 @@ def _staged(
 ) -> pd.DataFrame:
     one_year, lifetime, twelve_month_ecl, lifetime_ecl = map(scenarios.mean, vars(losses).values())
     signs = _signs(book, one_year.clip(max=1), lifetime.clip(max=1), settings)
-    stages, reasons = model.assign_stages(signs, _rules(settings))
+    stages, reasons = model.assign_stages(signs, staging_rules(settings))
     standard = settings.provisions.standard
     return book.assign(
         standard=standard.value,
@@ -135,19 +133,12 @@ def _signs(
     )
 
 
-def _rules(settings: Settings) -> model.StagingRules:
-    chosen = dict(settings.obligors) | dict(settings.provisions)
-    return model.StagingRules(
-        **{rule.name: chosen[rule.name] for rule in fields(model.StagingRules)}
-    )
-
-
 def _by_scenario(
     book: pd.DataFrame, losses: model.Losses, scenarios: Scenarios, settings: Settings
 ) -> Frames:
     horizons = losses.twelve_months, losses.lifetime, settings.provisions.standard
     signs = _signs(book, losses.one_year_pd, losses.lifetime_pd, settings)
-    alone, _ = model.assign_stages(signs, _rules(settings))
+    alone, _ = model.assign_stages(signs, staging_rules(settings))
     amounts = {
         "twelve_month_ecl": losses.twelve_months,
         "lifetime_ecl": losses.lifetime,

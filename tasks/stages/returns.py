@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ...core.frames import Frames
+from ...core.frames import Frames, rows_for
 from ...core.settings import Settings, capital_basis
 from ...models import returns
 from ..claims import all_claims
@@ -29,10 +29,12 @@ def risk_adjusted_returns(inputs: Inputs) -> Frames:
     """Set each exposure's income against its expected loss and its share of economic capital."""
     settings = inputs.settings.returns
     # A derivative takes its share of capital, but no feed says what it earns.
-    terms = all_claims(inputs, "exposure_id", *_TERMS).set_index("exposure_id")
+    terms = all_claims(inputs, "exposure_id", *_TERMS)
     terms = terms.fillna({"drawn": 0, "undrawn": 0, "amortisation": "bullet"})
-    prices = inputs["exposures"].set_index("exposure_id")[["margin", "fee_rate"]]
-    book = _with_capital(inputs).join(terms, "exposure_id").join(prices, "exposure_id")
+    prices = inputs["exposures"][["exposure_id", "margin", "fee_rate"]]
+    book = _with_capital(inputs).reset_index(drop=True)
+    for rows in (terms, prices):
+        book = book.join(rows_for(book["exposure_id"], rows, "exposure_id"))
     book = _with_margin(book, inputs).assign(
         fees=book["fee_rate"].fillna(0) * (book["drawn"] + book["undrawn"]),
         costs=settings.cost_rate * book["ead"],

@@ -48,6 +48,7 @@ def quarterly_measures(
         "income": income,
         "retained_profit": kept,
     }
+    old_ead = total(ecl["ead"][failed])
     for at, end in enumerate(ends):
         # The capital stage needs only totals, so a stage of the book stands for one exposure.
         book = pd.DataFrame({"exposure_id": ["1", "2", "3"], "stage": [1, 2, 3]}).assign(
@@ -56,7 +57,7 @@ def quarterly_measures(
             ead=[
                 totals["stage_1_ead"][at],
                 totals["stage_2_ead"][at],
-                held["new_ead"][at] + total(ecl["ead"][failed]),
+                held["new_ead"][at] + old_ead,
             ],
             **{n: [totals[n][at], 0, old[n] + held[f"new_{n}"][at]] for n in CAPITAL},
         )

@@ -9,6 +9,7 @@ import pandas as pd
 from ...core.choices.pd_sources import PdSource
 from ...core.choices.ratings import LETTER_GRADES
 from ...core.errors import ModelError
+from ...core.frames import positions
 from ...models.arrays import Bools, Floats, Ints
 from ...models.provisions.hazards import hazard_of
 from ...models.scoring import nearest_grade
@@ -58,7 +59,7 @@ class Ladder:
 
     def start(self, rows: pd.DataFrame) -> Ints:
         """The grade that gave the PD, or else the one whose PD is nearest."""
-        rated = self.grades.get_indexer(pd.Index(rows["rating"]))
+        rated = positions(rows["rating"], self.grades)
         nearest = nearest_grade(rows["pd"].to_numpy(), self.long_run)
         return np.where(self.by_rating(rows), rated, nearest)
 
@@ -76,7 +77,7 @@ class Ladder:
         ratio = np.where(rows["pd_source"] == PdSource.POINT_IN_TIME, current, long_run)
         before = rows["pd"].to_numpy()
         after = np.minimum(-np.expm1(-hazard_of(before) * ratio), np.fmax(before, self.highest_pd))
-        rated = self.grades.get_indexer(pd.Index(rows["rating"]))
+        rated = positions(rows["rating"], self.grades)
         rating = pd.Series(self.grades.take(self.end(rated, steps)), rows.index)
         return rows.assign(
             pd=np.where(end == start, before, after),
@@ -85,7 +86,7 @@ class Ladder:
 
     def moved_letters(self, letters: Ints, rows: pd.DataFrame, steps: Ints) -> Ints:
         """Agencies' ratings move as far as the obligor's own grade, but never into default."""
-        rated = self.grades.get_indexer(pd.Index(rows["rating"]))
+        rated = positions(rows["rating"], self.grades)
         start = np.where(rated >= 0, rated, self.start(rows))
         shift = np.rint(self.letters[self.end(start, steps)] - self.letters[start]).astype(np.int64)
         performing = (letters >= 0) & (letters <= _WORST_LETTER)

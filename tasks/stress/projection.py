@@ -4,20 +4,24 @@ Each exposure is spread over the grades by its chance of being in them. The prov
 models say what it costs in each, so every total is a mean, and none is simulated.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
+from functools import reduce
+from operator import add
 
 import numpy as np
 import pandas as pd
 
 from ...core.choices.provisions import StageReason
 from ...core.errors import ModelError
+from ...core.threads import in_threads
 from ...models import provisions
 from ...models.arrays import Floats, Ints
 from ...models.provisions import LoanCurves, Outlook
-from ...models.provisions.batches import whole_years
+from ...models.provisions.batches import distinct_rows, whole_years
 from ...models.provisions.hazards import hazard_of
+from ...models.provisions.loss import Stakes
 from ...models.stress import migration
 from ..book import measured_book
 from ..capital.irb import internal_ratings
@@ -26,7 +30,7 @@ from ..capital.standardised import standardised
 from ..matrix_tables import adjusted_migration
 from ..portfolio.holdings import is_named_pool, is_retail
 from ..provisions.curves import loan_curves, long_run_shapes
-from ..provisions.terms import loans_of, provided_book
+from ..provisions.terms import loans_of, provided_book, staging_rules
 from ..scenarios import cycle_correlation
 from ..stage import Inputs, Skip
 from .grades import Ladder
@@ -34,7 +38,11 @@ from .replay import with_settings
 
 CAPITAL = ("sa_rwa", "irb_rwa", "irb_expected_loss")
 
-_AT_ONCE = 16_384
+_LOANS_AT_ONCE, _PATHS_AT_ONCE = 2_048, 4
+_FINAL = (
+    *("new_ead", "new_loss", "stage_1_ecl", "stage_2_ecl", "stage_2_ead"),
+    *("sa_rwa", "irb_rwa", "new_sa_rwa", "new_irb_rwa"),
+)
 _STAGED_BY_CONDUCT = [
     reason.value
     for reason in (
@@ -60,6 +68,20 @@ class Projected:
     repair_error: float
 
 
+@dataclass(frozen=True, eq=False)
+class _Leg:
+    """One path, and its place among the quarters of those that are projected together."""
+
+    path: Outlook
+    quarters: slice
+    matrices: Floats | None
+    repair_error: float
+
+    @property
+    def factor(self) -> tuple[Floats, Floats]:
+        return self.path.mean.T, self.path.variance.T
+
+
 class Projection:
     """What is the same under every scenario."""
 
@@ -82,135 +104,166 @@ class Projection:
                 "cycle does so. Set correlation under [cycle], such as 0.15, or leave the paths "
                 "out with stress.paths.scenarios = []."
             )
+        today, self.ead = inputs["ecl"], book["ead"].to_numpy()
+        self.staged_by_conduct = today["stage_reason"].isin(_STAGED_BY_CONDUCT).to_numpy()
+        self.origination_pd = today["origination_lifetime_pd"].to_numpy()
         self.capital, self.capital_in_default = self._capital()
 
-    def along(self, mean: Floats, variance: float) -> Projected:
-        settings, quarters = self.inputs.settings, len(mean)
-        path = Outlook(mean[None], np.full((1, quarters), variance))
-        ahead = migration.outlooks_along(
-            path, settings.provisions.reversion_years, settings.stress.paths.foresight
-        )
+    def along(self, paths: Sequence[Outlook]) -> Iterator[Projected]:
+        """Each path is one row of quarters. Those that go together share the loans' schedules."""
+        for at in range(0, len(paths), _PATHS_AT_ONCE):
+            yield from self._together(paths[at : at + _PATHS_AT_ONCE])
+
+    def _together(self, paths: Sequence[Outlook]) -> list[Projected]:
+        settings, legs = self.inputs.settings, []
+        for path in paths:
+            start, matrices, error = legs[-1].quarters.stop if legs else 0, None, 0.0
+            if self.matrix is not None and self.correlation is not None:
+                matrices, error = migration.quarterly_matrices(
+                    self.matrix, self.correlation, path.mean[0], path.variance[0]
+                )
+            legs.append(_Leg(path, slice(start, start + path.mean.size), matrices, error))
+        sight = settings.provisions.reversion_years, settings.stress.paths.foresight
+        ahead = Outlook.stack([migration.outlooks_along(path, *sight) for path in paths])
         years = whole_years(self.loans.life_years).max()
         curves = loan_curves(self.book, self.shapes, ahead, years, self.inputs)
-        matrices, error = None, 0.0
-        if self.matrix is not None and self.correlation is not None:
-            matrices, error = migration.quarterly_matrices(
-                self.matrix, self.correlation, mean, path.variance[0]
-            )
-        totals: dict[str, Floats] = {}
-        final: dict[str, Floats] = {}
-        by_grade = np.zeros((quarters, len(settings.ratings.scale) - 1))
-        for rows, moves in self._batches(matrices):
-            amounts, ead = self._amounts(rows, moves, path, curves)
-            by_grade += 0 if moves is None else ead
-            for name, values in amounts.items():
-                totals[name] = totals.get(name, 0) + values.sum(axis=1)
-                final.setdefault(name, np.zeros(len(self.book)))[rows] = values[-1]
-        return Projected(pd.DataFrame(totals), pd.DataFrame(final), by_grade, matrices, error)
+        pds, last = self._long_run_pds(curves), [leg.quarters.stop - 1 for leg in legs]
+        final = np.zeros((len(legs), len(_FINAL), len(self.book)))
 
-    def _batches(self, matrices: Floats | None) -> Iterator[tuple[Ints, Floats | None]]:
-        """Loans of like life go together, as the provisions model takes them."""
-        order = np.argsort(self.loans.life_years, kind="stable")
-        held = ~self.migrates & ~self.book["defaulted"].to_numpy()
-        for chosen, moves in ((self.migrates, matrices), (held, None)):
+        def project(rows: Ints) -> tuple[pd.DataFrame, Floats]:
+            amounts, by_grade = self._amounts(rows, pds[rows], legs, curves.take(rows))
+            for at, name in enumerate(_FINAL):
+                final[:, at, rows] = amounts[name][last]
+            return pd.DataFrame({name: a.sum(axis=1) for name, a in amounts.items()}), by_grade
+
+        parts = zip(*in_threads(project, self._batches(curves)), strict=True)
+        totals, by_grade = (reduce(add, part) for part in parts)
+        return [
+            Projected(
+                totals.iloc[leg.quarters].reset_index(drop=True),
+                pd.DataFrame(own.T, columns=list(_FINAL), copy=False),
+                by_grade[leg.quarters],
+                leg.matrices,
+                leg.repair_error,
+            )
+            for leg, own in zip(legs, final, strict=True)
+        ]
+
+    def _long_run_pds(self, curves: LoanCurves) -> Floats:
+        """A point-in-time PD has today's cycle in it already, so a path starts from its grade."""
+        pds = self.book["pd"].to_numpy()
+        if self.ladder is None:
+            return pds
+        current = (curves.grade >= 0) & (self.book["pd_source"] == "point_in_time")
+        return np.where(current, self.ladder.long_run[curves.grade.clip(0)], pds)
+
+    def _batches(self, curves: LoanCurves) -> Iterator[Ints]:
+        """Loans on one curve go together, so that it is worked out once."""
+        order = np.lexsort((self.loans.life_years, curves.distinct()[1]))
+        for chosen in (self.migrates, ~self.migrates & ~self.book["defaulted"].to_numpy()):
             rows = order[chosen[order]]
-            yield from ((rows[at : at + _AT_ONCE], moves) for at in range(0, len(rows), _AT_ONCE))
+            yield from (
+                rows[at : at + _LOANS_AT_ONCE] for at in range(0, len(rows), _LOANS_AT_ONCE)
+            )
 
     def _amounts(
-        self, rows: Ints, moves: Floats | None, path: Outlook, curves: LoanCurves
+        self, rows: Ints, pds: Floats, legs: Sequence[_Leg], curves: LoanCurves
     ) -> tuple[dict[str, Floats], Floats]:
-        """Each (quarters, loans), and the EAD in (quarters, grades)."""
-        terms, book = self.inputs.settings.stress.paths, self.book.iloc[rows]
-        state = curves.correlation[rows], path.mean.T, path.variance.T
-        # A point-in-time PD has today's cycle in it already, so the scenario starts from its grade.
-        pds, chained = book["pd"].to_numpy(), curves.grade[rows] >= 0
-        if self.ladder is not None:
-            of_grade = self.ladder.long_run[curves.grade[rows].clip(0)]
-            pds = np.where(chained & (book["pd_source"] == "point_in_time"), of_grade, pds)
-        hazards = provisions.shifted_hazards(hazard_of(pds), *state)
-        if moves is None or self.ladder is None:
-            matrices, multiples = migration.one_grade(len(hazards)), migration.QUARTER * hazards
-        else:
-            of_grade = hazard_of(self.ladder.long_run[self.start[rows]])
-            matrices, multiples = moves, hazards / provisions.shifted_hazards(of_grade, *state)
-        replaced = terms.defaults == "replaced"
-        grades, defaults = migration.migrate(matrices, self.start[rows], multiples, replaced)
+        """Each (quarters, loans), and the EAD that migrates in (quarters, grades)."""
+        settings, loans, ead = self.inputs.settings, self.loans.take(rows), self.ead[rows]
+        migrates = self.migrates[rows[0]] and legs[0].matrices is not None
+        stakes = Stakes.of(loans, settings.provisions.payments_a_year)
+        some, kind = distinct_rows(self.start[rows], pds, curves.correlation)
+        obligors = self.start[rows[some]], pds[some], curves.correlation[some], migrates
+        moves = zip(*(self._moves(leg, *obligors) for leg in legs), strict=True)
+        grades, defaults = (np.concatenate(part) for part in moves)
+        defaults = defaults[:, kind]
+
+        defaulted, lost = np.empty((2, *defaults.shape))
+        for leg in legs:
+            lgd, new = loans.lgd, defaults[leg.quarters]
+            if settings.stress.paths.lgd == "cyclical":
+                lgd = migration.cyclical_lgd(pds, lgd, curves.correlation, *leg.factor)
+            defaulted[leg.quarters], lost[leg.quarters] = np.cumsum([new, new * lgd], axis=1)
+        amounts = {"new_ead": defaulted * ead, "new_loss": lost * ead}
+        for name, capital in zip(CAPITAL, self.capital_in_default[:, rows], strict=True):
+            amounts[f"new_{name}"] = defaulted * capital
+
+        by_grade = np.zeros((len(grades), len(settings.ratings.scale) - 1))
+        for grade, of_kind in enumerate(np.ascontiguousarray(grades.T)):
+            chance = of_kind[kind].T
+            moved = self._in_grade(grade, rows, curves) if migrates else curves
+            costs = dict(zip(CAPITAL, self.capital[grade][:, rows], strict=True))
+            costs |= {"drawn": loans.drawn, **self._provided(rows, stakes.losses_on(moved))}
+            for name, cost in costs.items():
+                amounts[name] = amounts.get(name, 0) + chance * cost
+            if migrates:
+                by_grade[:, grade] = np.sum(chance * ead, axis=1)
+        return amounts, by_grade
+
+    def _moves(
+        self, leg: _Leg, start: Ints, pds: Floats, correlation: Floats, migrates: bool
+    ) -> tuple[Floats, Floats]:
+        """Of a unit lent today: (quarters, obligors, grades) what is held, and what defaults."""
+        terms = self.inputs.settings.stress.paths
+        hazards = provisions.shifted_hazards(hazard_of(pds), correlation, *leg.factor)
+        matrices, multiples = migration.one_grade(len(hazards)), migration.QUARTER * hazards
+        if migrates and leg.matrices is not None and self.ladder is not None:
+            of_grade = hazard_of(self.ladder.long_run[start])
+            of_grade = provisions.shifted_hazards(of_grade, correlation, *leg.factor)
+            matrices, multiples = leg.matrices, hazards / of_grade
+        grades, defaults = migration.migrate(
+            matrices, start, multiples, terms.defaults == "replaced"
+        )
         size = (1 + terms.growth) ** (migration.QUARTER * np.arange(1, len(hazards) + 1))[:, None]
-        grades, defaults = grades * size[..., None], defaults * size
+        return grades * size[..., None], defaults * size
 
-        ead, lgd = book["ead"].to_numpy(), book["lgd"].to_numpy()
-        if terms.lgd == "cyclical":
-            lgd = migration.cyclical_lgd(pds, lgd, *state)
-        defaulted = np.cumsum(defaults, axis=0)
-        amounts = {
-            "drawn": grades.sum(axis=2) * book["drawn"].to_numpy(),
-            "new_ead": defaulted * ead,
-            "new_loss": np.cumsum(defaults * lgd, axis=0) * ead,
-            **self._provided(rows, grades, curves),
-        }
-        for at, name in enumerate(CAPITAL):
-            of_grades = self.capital[: grades.shape[2], at][:, rows]
-            amounts[name] = np.einsum("qlg,gl->ql", grades, of_grades)
-            amounts[f"new_{name}"] = defaulted * self.capital_in_default[at, rows]
-        return amounts, np.einsum("qlg,l->qg", grades, ead)
+    def _in_grade(self, grade: int, rows: Ints, curves: LoanCurves) -> LoanCurves:
+        assert self.ladder is not None
+        hazards, chained = hazard_of(self.ladder.long_run), curves.grade >= 0
+        ratio = np.where(chained, 1, hazards[grade] / hazards[self.start[rows]])
+        return replace(curves, grade=np.where(chained, grade, -1), multiple=curves.multiple * ratio)
 
-    def _provided(self, rows: Ints, grades: Floats, curves: LoanCurves) -> dict[str, Floats]:
+    def _provided(self, rows: Ints, losses: provisions.Losses) -> dict[str, Floats]:
         """The EAD and the provision in stages 1 and 2. Arrears and the watch list never cure."""
-        settings, today, loans = self.inputs.settings, self.inputs["ecl"].iloc[rows], self.loans
-        chosen = dict(settings.obligors) | dict(settings.provisions)
-        rules = provisions.StagingRules(
-            **{rule.name: chosen[rule.name] for rule in fields(provisions.StagingRules)}
+        settings, never = self.inputs.settings, np.zeros(len(rows), bool)
+        signs = provisions.Signs(
+            defaulted=never,
+            days_past_due=np.zeros(len(rows)),
+            watch_list=self.staged_by_conduct[rows],
+            impaired_at_origination=never,
+            life_years=self.loans.life_years[rows],
+            one_year_pd=losses.one_year_pd,
+            lifetime_pd=losses.lifetime_pd,
+            origination_lifetime_pd=self.origination_pd[rows],
         )
-        loans, never = loans.take(rows), np.zeros(len(rows), bool)
-        own = replace(
-            curves, **{n: getattr(curves, n)[rows] for n in ("grade", "shape", "correlation")}
-        )
-        amounts = np.zeros((2, 2, *grades.shape[:2]))
-        for grade in range(grades.shape[2]):
-            moved = replace(own, multiple=curves.multiple[rows])
-            if self.ladder is not None and grades.shape[2] > 1:
-                hazards = hazard_of(self.ladder.long_run)
-                ratio = np.where(own.grade >= 0, 1, hazards[grade] / hazards[self.start[rows]])
-                in_chain = np.where(own.grade >= 0, grade, -1)
-                moved = replace(moved, grade=in_chain, multiple=moved.multiple * ratio)
-            losses = provisions.expected_losses(loans, moved, settings.provisions.payments_a_year)
-            signs = provisions.Signs(
-                defaulted=never,
-                days_past_due=np.zeros(len(rows)),
-                watch_list=today["stage_reason"].isin(_STAGED_BY_CONDUCT).to_numpy(),
-                impaired_at_origination=never,
-                life_years=loans.life_years,
-                one_year_pd=losses.one_year_pd,
-                lifetime_pd=losses.lifetime_pd,
-                origination_lifetime_pd=today["origination_lifetime_pd"].to_numpy(),
-            )
-            stage, _ = provisions.assign_stages(signs, rules)
-            horizons = losses.twelve_months, losses.lifetime, settings.provisions.standard
-            chance = grades[:, :, grade] * np.stack([stage == 1, stage == 2])
-            amounts[0] += chance * today["ead"].to_numpy()
-            amounts[1] += chance * provisions.allowance(stage, *horizons)
-        names = ("stage_1_ead", "stage_2_ead", "stage_1_ecl", "stage_2_ecl")
-        return dict(zip(names, amounts.reshape(4, *grades.shape[:2]), strict=True))
+        stage, _ = provisions.assign_stages(signs, staging_rules(settings))
+        horizons = losses.twelve_months, losses.lifetime, settings.provisions.standard
+        amounts = {"ead": self.ead[rows], "ecl": provisions.allowance(stage, *horizons)}
+        return {
+            f"stage_{n}_{name}": (stage == n) * amounts[name] for name in amounts for n in (1, 2)
+        }
 
-    def _capital(self) -> tuple[Floats, Floats]:
-        """`CAPITAL` for (grades, measures, exposures), and (measures, exposures) in default."""
+    def _capital(self) -> tuple[list[Floats], Floats]:
+        """`CAPITAL` as (measures, exposures): in each grade, and in default."""
         book = measured_book(self.inputs)
         position, ladder = Position.of(book, self.inputs), self.ladder
         provided = (self.book["lgd"] * self.book["ead"]).to_numpy()
         failed = replace(position, book=book.assign(pd=1.0, defaulted=True), provisions=provided)
         if ladder is None or not self.migrates.any():
-            return self.inputs["exposure_risk"][list(CAPITAL)].to_numpy().T[None], _weighed(failed)
-        by_grade = []
-        for grade in range(len(ladder.grades)):
+            return [self.inputs["exposure_risk"][list(CAPITAL)].to_numpy().T], _weighed(failed)
+
+        def in_grade(grade: int) -> Floats:
             steps = self.migrates * (grade - self.start)
             letters = ladder.moved_letters(position.obligors["grade"].to_numpy(), book, steps)
             moved = ladder.moved(book, steps), position.obligors.assign(grade=letters)
-            by_grade.append(_weighed(replace(position, book=moved[0], obligors=moved[1])))
-        return np.array(by_grade), _weighed(failed)
+            return _weighed(replace(position, book=moved[0], obligors=moved[1]))
+
+        # Each thread weighs the whole book, which takes memory.
+        by_grade = list(in_threads(in_grade, range(len(ladder.grades)), threads=2))
+        return by_grade, _weighed(failed)
 
 
 def _weighed(position: Position) -> Floats:
-    figures = internal_ratings(position).figures
-    return (
-        figures.assign(sa_rwa=standardised(position).exposures["rwa"])[list(CAPITAL)].to_numpy().T
-    )
+    sa_rwa = standardised(position).exposures["rwa"].to_numpy(copy=True)
+    return np.vstack([sa_rwa, internal_ratings(position).figures[list(CAPITAL[1:])].to_numpy().T])

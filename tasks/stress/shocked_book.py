@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ...core.choices.ratings import LETTER_GRADES
-from ...core.frames import is_among
+from ...core.frames import is_among, positions
 from ...core.settings.stress import Shock
 from ...models.arrays import Bools, Floats
 from ..book import measured_book
-from ..capital.parties import described_parties, positions
+from ..capital.parties import described_parties
 from ..claims import all_claims
 from ..obligor_correlations import with_asset_correlations
 from ..provisions.terms import provided_book

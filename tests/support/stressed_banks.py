@@ -68,4 +68,4 @@ def run_stages(inputs, also=(), **settings):
     settings = Settings.model_validate({"portfolio": {"models": ["vasicek"]}} | settings)
     results = Results({name: rows for name, rows in inputs.items() if rows is not None})
     results.run_all((s for s in all_stages() if s.name not in UNUSED - {*also}), AS_OF, settings)
-    return {name: to_frame(rows) for name, rows in results.tables().items()}
+    return {name: to_frame(rows) for name, rows in results.items()}

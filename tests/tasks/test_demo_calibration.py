@@ -43,7 +43,7 @@ def demo(folder):
     for name, stage in STAGES.items():
         if name in CALIBRATIONS:
             results.run(stage, TODAY, project.settings)
-    return feeds | {name: to_frame(table) for name, table in results.tables().items()}
+    return feeds | {name: to_frame(table) for name, table in results.items()}
 
 
 def measured(demo, settings):

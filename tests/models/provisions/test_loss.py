@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from lossbook.core.errors import ModelError
-from lossbook.models.provisions import LoanCurves, Loans, Outlook, expected_losses, yearly_losses
+from lossbook.models.provisions import LoanCurves, Loans, Outlook, expected_losses
 
 
 def loans(**terms):
@@ -47,8 +47,16 @@ def test_discounting_and_prepayment_make_a_geometric_series():
 
 def test_a_linear_loan_year_by_year():
     book = loans(life_years=4.0, amortisation="linear", lgd=0.5)
-    by_year = yearly_losses(book, hazard([[0.1, 0.2, 0.1, 0.5]]), 1)
-    assert by_year[0] == approx([50 * 0.1, 37.5 * 0.9 * 0.2, 25 * 0.72 * 0.1, 12.5 * 0.648 * 0.5])
+    found = losses(book, hazard([[0.1, 0.2, 0.1, 0.5]]), 1)
+    by_year = [50 * 0.1, 37.5 * 0.9 * 0.2, 25 * 0.72 * 0.1, 12.5 * 0.648 * 0.5]
+    assert [found.twelve_months.item(), found.lifetime.item()] == approx([5, sum(by_year)])
+
+
+@pytest.mark.parametrize("rate", [1e-12, 1e-4, 0.0999999, 0.1000001, 3.0])
+def test_one_period_loses_its_pd_to_the_last_bits(rate):
+    # The C library's expm1, on each side of where the kernel changes method.
+    found = losses(loans(life_years=1.0), np.array([[rate]]), 1)
+    assert found.lifetime.item() == approx(-100 * np.expm1(-rate), rel=5e-16, abs=0)
 
 
 def test_twelve_month_loss_of_a_bbb_loan():

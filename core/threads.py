@@ -1,0 +1,19 @@
+"""Work on several cores. Results come in order, so the number of threads changes no bit."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+_Item, _Result = TypeVar("_Item"), TypeVar("_Result")
+
+# Unlike os.cpu_count, the affinity counts only the cores that the process may use.
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_threads(
+    work: Callable[[_Item], _Result], items: Iterable[_Item], threads: int = min(CORES, 4)
+) -> Iterator[_Result]:
+    """Like `map`. Each thread has working memory of its own, so by default there are few."""
+    with ThreadPoolExecutor(threads) as pool:
+        yield from pool.map(work, items)

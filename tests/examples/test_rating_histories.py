@@ -1,22 +1,16 @@
 """The real histories, run as the example projects have them. S&P's figures are its own tables."""
 
-import shutil
-from pathlib import Path
-
 import pandas as pd
 import pytest
 from pytest import approx
 
-from support.projects import run
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
+from support.reader import follow_example
 
 
 @pytest.fixture
 def example(tmp_path, public_data):
     def published(name):
-        result = run(shutil.copytree(EXAMPLES / name, tmp_path / name), data_dir=public_data)
-        assert result.published, result.message
+        _, (result,) = follow_example(name, tmp_path, public_data)
         return result
 
     return published

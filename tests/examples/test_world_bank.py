@@ -1,17 +1,13 @@
 """The real run. Counts and totals were taken from the statements themselves, by other means."""
 
-import shutil
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
 from lossbook.flows import reproduce
-from support.projects import run
+from support.reader import follow_example
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "world_bank"
 DATES = ("2020-11-30", "2022-05-31")
 NEVER_RATED = {"Antigua and Barbuda", "Iran, Islamic Republic of", "St. Lucia", "Timor-Leste"}
 
@@ -19,14 +15,13 @@ pytestmark = pytest.mark.xdist_group("world_bank")
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    target = tmp_path_factory.mktemp("examples") / "world_bank"
-    return shutil.copytree(EXAMPLE, target, ignore=shutil.ignore_patterns("warehouse"))
+def followed(tmp_path_factory, public_data):
+    return follow_example("world_bank", tmp_path_factory.mktemp("clone"), public_data)
 
 
 @pytest.fixture(scope="module")
-def results(folder, public_data):
-    return {day: run(folder, day, data_dir=public_data) for day in DATES}
+def results(followed):
+    return {str(result.as_of): result for result in followed[1]}
 
 
 @pytest.mark.parametrize(
@@ -99,5 +94,5 @@ def test_a_quarters_factor_is_the_regression_on_the_feds_own_figures(results, pu
     assert fit.query("parameter == 'r_squared'").value.item() < 0.3
 
 
-def test_the_first_date_is_reproduced_from_the_warehouse(results, folder):
-    assert reproduce(folder, DATES[0]).identical
+def test_the_first_date_is_reproduced_from_the_warehouse(followed):
+    assert reproduce(followed[0], DATES[0]).identical

@@ -1,12 +1,11 @@
+"""What the pages refer to is there: definitions, files, headings, settings and tests."""
+
 import re
 import runpy
 import tomllib
-from pathlib import Path
 
 from lossbook.core.project import load_project
-
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("examples/*/README.md")]
+from support.manual import PAGES, ROOT, blocks, prose, read
 
 
 def test_the_reference_is_what_make_docs_writes():
@@ -14,21 +13,29 @@ def test_the_reference_is_what_make_docs_writes():
     assert {page.name: page.read_text("utf-8") for page in ROOT.glob("docs/reference/*")} == made
 
 
-def test_links_lead_somewhere():
+def leads_somewhere(page, link):
+    path, _, anchor = link.partition("#")
+    target = (ROOT / page).parent / path if path else ROOT / page
+    if not (anchor and target.exists()):
+        return target.exists()
+    headings = re.findall(
+        r"(?m)^#+ (.*)", prose(target / "README.md" if target.is_dir() else target)
+    )
+    return anchor in (re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings)
+
+
+def test_links_lead_to_a_file_and_a_heading():
     links = [
-        page.parent / target
-        for page in PAGES
-        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+        (page, link) for page in PAGES for link in re.findall(r"\]\((?!https?:)([^)]+)", read(page))
     ]
-    assert links and [link for link in links if not link.exists()] == []
+    assert links and [link for link in links if not leads_somewhere(*link)] == []
 
 
 def test_settings_shown_in_the_docs_are_valid(tmp_path):
-    texts = [page.read_text("utf-8") for page in PAGES]
-    blocks = [block for text in texts for block in re.findall(r"(?s)```toml\n(.*?)```", text)]
+    shown = [text for page in PAGES for language, text in blocks(page) if language == "toml"]
     template = (ROOT / "cli" / "lossbook.toml").read_text("utf-8")
-    blocks.append(re.sub(r"(?m)^# (?=\[|[\w.]+ = )", "", template))
-    for block in blocks:
+    shown.append(re.sub(r"(?m)^# (?=\[|[\w.]+ = )", "", template))
+    for block in shown:
         (tmp_path / "lossbook.toml").write_text(block, encoding="utf-8")
         assert tomllib.loads(block) and load_project(tmp_path).settings
 

@@ -40,6 +40,16 @@ def test_settings_shown_in_the_docs_are_valid(tmp_path):
         assert tomllib.loads(block) and load_project(tmp_path).settings
 
 
+def test_profiles_that_an_example_names_are_in_its_settings():
+    named = [
+        ((ROOT / page).parent, profile)
+        for page in PAGES
+        if page.startswith("examples/")
+        for profile in re.findall(r"--profile (\w+)", read(page))
+    ]
+    assert named and all(load_project(*pair).profile == pair[1] for pair in named)
+
+
 def test_every_published_example_names_a_test_that_exists():
     page = ROOT / "docs" / "methods" / "published_examples.md"
     text = page.read_text("utf-8")

@@ -31,6 +31,8 @@ class Feed:
 
     amounts: tuple[str, ...] = ()
     """Columns of money, in the row's `currency`, to reconcile and to weigh rejected rows by."""
+    measured_by: str | None = None
+    """A column whose equal rows offset each other, so that a rejected one falsifies the rest."""
     quote: str | None = None
     """A market value, compared with its previous one for jumps and wrong units."""
     wide: tuple[str, str] | None = None

@@ -1,6 +1,6 @@
 """Derivatives, the agreements under which they net, and the baskets that they refer to."""
 
-from ..choices.derivatives import OPTIONS, UNPRICED, Product
+from ..choices.derivatives import CREDIT, OPTIONS, UNPRICED, Product
 from ..columns import Column, Kind
 from .definition import Feed
 
@@ -121,6 +121,7 @@ TRADES = Feed(
     key=("trade_id",),
     max_age_days=0,
     amounts=("notional",),
+    measured_by="netting_set_id",
     references={
         "netting_set_id": "netting_sets",
         "reference_id": "obligors",
@@ -133,13 +134,32 @@ TRADES = Feed(
             THEN direction IN ('pay_fixed', 'receive_fixed') ELSE direction IN ('buy', 'sell') END
             """,
         "_days_to_maturity": "maturity_date - _as_of",
+        "_days_unless_long_past": """
+            CASE WHEN maturity_date - _as_of >= -7 THEN maturity_date - _as_of END""",
         "_term_days": "maturity_date - start_date",
         "_exercise_fits": """
-            coalesce(exercise_date > _as_of AND exercise_date <= maturity_date, true)""",
+            coalesce(exercise_date > _as_of
+                AND maturity_date - exercise_date >= (product = 'swaption')::INT, true)""",
         "_least_notional": "least(notional, other_notional)",
         "_largest_rate": """
             greatest(abs(fixed_rate), abs(other_fixed_rate), abs(last_fixing),
-                abs(other_last_fixing))""",
+                abs(other_last_fixing),
+                if(product = 'swaption', greatest(abs(strike), abs(underlying_price)), NULL))""",
+        "_moneyness": f"""
+            CASE WHEN {_among(OPTIONS)} AND product != 'swaption'
+                AND least(strike, underlying_price) > 0
+            THEN greatest(strike / underlying_price, underlying_price / strike) END""",
+        "_premium_fits": f"coalesce(NOT {_among(CREDIT)} OR spread_bp = 0 OR spread_bp >= 1, true)",
+        "_option_value_fits": f"""
+            NOT {_among(OPTIONS)}
+            OR coalesce(market_value * if(direction = 'buy', 1, -1) >= 0, true)""",
+        "_stray": f"""
+            CASE WHEN NOT {_among(OPTIONS)} AND option_type IS NOT NULL THEN 'an option_type'
+                WHEN NOT {_among(OPTIONS)} AND exercise_date IS NOT NULL THEN 'an exercise_date'
+                WHEN product = 'interest_rate_swap' AND other_currency IS NOT NULL
+                    THEN 'an other_currency'
+                WHEN product = 'fx_forward' AND start_date - _as_of > 7 THEN 'a later start_date'
+            END""",
         "_frequencies_fit": """
             coalesce(fixed_frequency, 1) IN (1, 2, 3, 4, 6, 12)
             AND coalesce(floating_frequency, 4) IN (1, 2, 3, 4, 6, 12)""",
@@ -191,6 +211,8 @@ NETTING_SETS = Feed(
         "_days_fit": """
             coalesce(remargin_days, 1) BETWEEN 1 AND 250
             AND coalesce(margin_period_days, 1) BETWEEN 1 AND 250""",
+        "_margin_given": "margined IS NOT true OR variation_margin IS NOT NULL",
+        "_margin_dated": "as_of IS NOT NULL OR coalesce(variation_margin, 0) = 0",
         "_says_if_margined": """
             margined IS NOT NULL
             OR coalesce(threshold, own_threshold, minimum_transfer, remargin_days,
@@ -211,7 +233,7 @@ BASKETS = Feed(
     key=("basket_id", "obligor_id"),
     evidence={
         "_weights_agree": """
-            count(weight) OVER (PARTITION BY basket_id)
-            IN (0, count(*) OVER (PARTITION BY basket_id))"""
+            count(weight) FILTER (_problem IS NULL) OVER (PARTITION BY basket_id)
+            IN (0, count(*) FILTER (_problem IS NULL) OVER (PARTITION BY basket_id))"""
     },
 )

@@ -77,6 +77,7 @@ BONDS = Feed(
                 WHEN abs(dividend_yield) > 0.5 THEN 'dividend_yield'
                 WHEN share_volatility > 3 THEN 'share_volatility'
                 WHEN trigger_intensity > 2 THEN 'trigger_intensity' END""",
+        "_too_small": "CASE WHEN price < 2 THEN 'price' WHEN spread_bp < 1 THEN 'spread_bp' END",
         "_conversion_loses": """
             loss_absorption IS DISTINCT FROM 'conversion'
             OR coalesce(trigger_share_price < conversion_price, true)""",

@@ -46,6 +46,7 @@ TRANCHES = Feed(
     amounts=("amount",),
     evidence={
         "_points_fit": "0 <= attachment AND attachment < detachment AND detachment <= 1",
+        "_days_to_maturity": "maturity_date - _as_of",
         "_senior_fits": "NOT coalesce(senior, false) OR detachment >= 1",
     },
 )

@@ -138,4 +138,8 @@ SA_CCR_TRADES = Table(
     ),
     key=("trade_id",),
     large=True,
+    evidence={
+        "_swap_value_share": """
+            CASE WHEN product = 'interest_rate_swap' THEN abs(market_value) / notional END"""
+    },
 )

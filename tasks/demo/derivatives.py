@@ -78,10 +78,12 @@ def _files(bank: Bank, random: np.random.Generator) -> dict[str, pd.DataFrame]:
         ignore_index=True,
     ).astype({"kth": "Int64"})
     trades.insert(0, "trade_id", "T" + (trades.index + 1).astype("str").str.zfill(3))
-    names = {INDEX: quoted, SMALL_BASKET: quoted[1:6]}
+    names, days = {INDEX: quoted, SMALL_BASKET: quoted[1:6]}, pd.DataFrame({"as_of": DATES})
     return {
-        "trades.csv": pd.DataFrame({"as_of": DATES}).merge(trades, how="cross"),
-        "netting_sets.csv": sets.assign(variation_margin=_margin(trades, sets)),
+        "trades.csv": days.merge(trades, how="cross"),
+        "netting_sets.csv": days.merge(
+            sets.assign(variation_margin=_margin(trades, sets)), how="cross"
+        ),
         "baskets.csv": pd.concat(
             pd.DataFrame({"basket_id": name, "obligor_id": members})
             for name, members in names.items()

@@ -4,6 +4,7 @@ import math
 from datetime import date
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...core.columns import Kind
@@ -35,6 +36,9 @@ def with_evidence(
         other, own = rows["other_currency"], rows["currency"].fillna(settings.base_currency)
         rates = _fx_rates(rows.assign(currency=other), accepted, settings)
         more |= {"_has_other_currency_rate": rates.notna(), "_other_currency_differs": other != own}
+        ratio = rows["notional"] * _fx_rates(rows, accepted, settings)
+        ratio = (ratio / (rows["other_notional"] * rates)).where(other.notna() & (ratio > 0))
+        more["_leg_ratio"] = np.maximum(ratio, 1 / ratio).round(2)
     if feed.name == "fx_rates":
         more["_base_is_one"] = (rows["currency"] != settings.base_currency) | (rows["rate"] == 1)
     if (max_age := settings.max_age_days(feed)) is not None and feed.series is not None:

@@ -25,6 +25,8 @@ from .evidence import amounts, feed_totals, total, with_evidence
 from .files import file_findings
 from .findings import Finding, finding
 
+_NAMED = 10
+
 
 @dataclass
 class Validated:
@@ -109,6 +111,10 @@ class _FeedGate:
         if len(rejected):
             self.validated.rejected.append(self._rejected_rows(rejected))
         self.validated.findings += self._shares(rejected[rejected["counts"]])
+        if self.feed.measured_by:
+            self.validated.findings.append(
+                self._left_incomplete(rejected[rejected["counts"]], self.feed.measured_by)
+            )
         self.validated.reconciliation.append(self._reconciliation(used, rejected))
 
     def _apply(self, checks: list[Check], rows: pd.DataFrame) -> None:
@@ -176,6 +182,17 @@ class _FeedGate:
                     "max_rejected_share under [quality]."
                 )
             yield Finding(self.feed.name, f"rejected_share_of_{what}", Severity.REFUSE, message)
+
+    def _left_incomplete(self, rejected: pd.DataFrame, column: str) -> Finding:
+        names, message = sorted(rejected[column].dropna().unique()), None
+        if names:
+            more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
+            message = (
+                f"{self.feed.name}: {column} {', '.join(names[:_NAMED])}{more} lost a rejected "
+                "row, so its figures may be far too low or too high. Mend the row, or set "
+                "max_rejected_share = 0 under [quality] to refuse such a run."
+            )
+        return Finding(self.feed.name, "sets_whole", Severity.WARN, message)
 
     def _reconciliation(self, used: pd.DataFrame, rejected: pd.DataFrame) -> dict[str, Any]:
         set_aside = self.selection.set_aside

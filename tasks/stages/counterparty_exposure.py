@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.choices.derivatives import SIMULATED
-from ...core.errors import SettingsError, suggestion
+from ...core.errors import ModelError, SettingsError, suggestion
 from ...core.frames import Frames, is_among
 from ...models.arrays import Floats
 from ...models.capital.sa_ccr import least_margin_period
@@ -99,7 +99,13 @@ def _netting_sets(trades: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
 
 def _notes(sets: pd.DataFrame, inputs: Inputs) -> list[pd.DataFrame]:
     named = set(inputs.settings.counterparty.wrong_way_of)
+    with_curves = set(inputs["discount_curves"]["currency"])
     return [
+        fallbacks(
+            "counterparty.currencies",
+            sorted(set(inputs.settings.counterparty.currencies) - with_curves),
+            "It has no yield curve, so its settings are not used.",
+        ),
         fallbacks(
             "counterparty.wrong_way_of",
             sorted(named - set(sets["obligor_id"])),
@@ -117,7 +123,10 @@ def _own_credit(inputs: Inputs) -> tuple[Credit | None, pd.DataFrame]:
     """The bank's curve if the settings name one, and rows of `fallbacks`."""
     settings, grades = inputs.settings.counterparty, inputs.settings.ratings.scale[:-1]
     if settings.own_obligor_id is not None:
-        own = market_curves(pd.Series([settings.own_obligor_id]), inputs)
+        try:
+            own = market_curves(pd.Series([settings.own_obligor_id]), inputs)
+        except ModelError as error:
+            raise SettingsError(f"[counterparty] own_obligor_id: {error}") from None
         return Credit(own.curves, 1 - own.recovery), own.notes
     rating, pieces = settings.own_rating, inputs["proxy_curves"]
     if rating is not None and rating not in grades:

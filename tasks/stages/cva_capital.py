@@ -26,7 +26,8 @@ _RWA_FOR_CAPITAL = 12.5
 def cva_capital(inputs: Inputs) -> Frames:
     """Weigh each counterparty's exposure, and combine them with any hedges under BA-CVA."""
     rules, sets = rules_of(inputs.settings).cva, inputs["sa_ccr"]
-    central = sets["obligor_id"].isin(inputs.settings.cva_capital.central_counterparties)
+    named = inputs.settings.cva_capital.central_counterparties
+    central = sets["obligor_id"].isin(named)
     cleared, sets = sets[central], sets[~central]
     maturity = sets["maturity_years"].clip(lower=rules.shortest_maturity_years)
     sets = sets.assign(
@@ -52,11 +53,13 @@ def cva_capital(inputs: Inputs) -> Frames:
         "index_hedges": index_hedges,
         "rwa": _RWA_FOR_CAPITAL * found.capital,
     }
+    idle = sorted(set(named) - set(cleared["obligor_id"]))
+    idle = fallbacks("cva_capital.central_counterparties", idle, "It has no netting set.")
     return {
         "cva_capital": pd.DataFrame([row]),
         "cva_counterparties": parties.reset_index(),
         "cva_hedges": hedges,
-        "fallbacks": pd.concat([notes, *_notes(parties, sets, cleared)]),
+        "fallbacks": pd.concat([notes, idle, *_notes(parties, sets, cleared)]),
     }
 
 

@@ -168,7 +168,7 @@ def _notes(
     yield note(
         "capital.overrides.sa_ccr.margin_period_days",
         raised[raised > 0],
-        "Its margin period of risk is raised to the floor. The effect is the days added.",
+        "SA-CCR raises its margin period of risk to the floor. The effect is the days added.",
     )
     yield note(
         "feeds.netting_sets",

@@ -14,3 +14,10 @@ expectations:
       severity: refuse
       message: >-
         {basket_id} has a weight for some names and none for others. Give all or none.
+  - type: expect_column_values_to_be_null
+    kwargs: {column: _problem}
+    meta:
+      check: readable
+      severity: refuse
+      message: >-
+        {_problem} Without this name the basket would be another.

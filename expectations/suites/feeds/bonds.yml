@@ -71,3 +71,12 @@ expectations:
       message: >-
         share_price is {share_price} for {exposure_id}, which is not above its trigger_share_price
         of {trigger_share_price}. Lower that, or enter a triggered bond as what it has become.
+  - type: expect_column_values_to_be_null
+    kwargs: {column: _too_small}
+    meta:
+      check: quotes_in_their_units
+      severity: reject
+      lenient: true
+      message: >-
+        {_too_small} is too small for {exposure_id}. Give a price for 100 of face value, and a
+        spread in basis points.

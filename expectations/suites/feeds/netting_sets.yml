@@ -30,3 +30,19 @@ expectations:
       severity: reject
       message: >-
         {netting_set_id} has terms of margining, but margined is empty. Say yes or no.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: _margin_given, value_set: [true]}
+    meta:
+      check: margin_given
+      severity: warn
+      message: >-
+        {netting_set_id} is margined but has no variation_margin, so none is taken to be held or
+        posted. Give the balance, even if it is 0.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: _margin_dated, value_set: [true]}
+    meta:
+      check: margin_dated
+      severity: warn
+      message: >-
+        variation_margin is {variation_margin} for {netting_set_id} with no as_of, so it counts on
+        every date. Deliver each day's balance with its as_of.

@@ -85,7 +85,7 @@ expectations:
         A notional of {trade_id} is {_least_notional}. Give its size, and let direction say which
         way it goes.
   - type: expect_column_values_to_be_between
-    kwargs: {column: _days_to_maturity, min_value: 1}
+    kwargs: {column: _days_unless_long_past, min_value: 1}
     meta:
       check: not_matured
       severity: reject
@@ -93,6 +93,14 @@ expectations:
       message: >-
         {trade_id} matured on {maturity_date}, so nothing more is owed on it. Leave it out, or
         correct the date.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: _days_to_maturity, min_value: -7}
+    meta:
+      check: not_long_matured
+      severity: reject
+      message: >-
+        {trade_id} matured on {maturity_date}, more than a week ago. Correct the date, or leave it
+        out.
   - type: expect_column_values_to_be_between
     kwargs: {column: _days_to_maturity, max_value: 36525}
     meta:
@@ -114,7 +122,8 @@ expectations:
       severity: reject
       message: >-
         exercise_date is {exercise_date} for {trade_id}; it must be after {as_of} and no later than
-        maturity_date. Enter an exercised option as what it has become.
+        maturity_date, which for a swaption is the later end of its swap. Enter an exercised option
+        as what it has become.
   - type: expect_column_values_to_be_between
     kwargs: {column: _largest_rate, max_value: 0.6}
     meta:
@@ -122,8 +131,9 @@ expectations:
       severity: reject
       lenient: true
       message: >-
-        A fixed rate or fixing of {trade_id} is {_largest_rate} in size, above 0.6. If the file
-        gives percent, say so under [feeds.{feed}], as in units.fixed_rate = "percent".
+        A fixed rate, fixing or swaption's strike or price of {trade_id} is {_largest_rate} in size,
+        above 0.6. If the file gives percent, say so under [feeds.{feed}], as in
+        units.fixed_rate = "percent".
   - type: expect_column_values_to_be_in_set
     kwargs: {column: _frequencies_fit, value_set: [true]}
     meta:
@@ -176,3 +186,50 @@ expectations:
       message: >-
         commodity_group is {commodity_group}, not one of energy, electricity, metals, agriculture,
         other. Say which with aliases.commodity_group under [feeds.{feed}].
+  - type: expect_column_values_to_be_between
+    kwargs: {column: _leg_ratio, max_value: 3}
+    meta:
+      check: legs_agree
+      severity: reject
+      lenient: true
+      message: >-
+        {trade_id} exchanges {notional} {currency} for {other_notional} {other_currency}, and at
+        today's rates one is worth {_leg_ratio} times the other. Check that each amount is beside
+        its own currency, that other_notional is an amount and not a rate, and that fx_rates gives
+        base currency for one unit.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: _moneyness, max_value: 20}
+    meta:
+      check: strike_near_price
+      severity: reject
+      lenient: true
+      message: >-
+        strike is {strike} and underlying_price is {underlying_price} for {trade_id}. Give both in
+        one unit.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: _premium_fits, value_set: [true]}
+    meta:
+      check: premium_in_basis_points
+      severity: reject
+      lenient: true
+      message: >-
+        spread_bp is {spread_bp} for {trade_id}. Give the premium in basis points, and let direction
+        say who pays it. If the file gives fractions, set units.spread_bp = "fraction" under
+        [feeds.{feed}].
+  - type: expect_column_values_to_be_null
+    kwargs: {column: _stray}
+    meta:
+      check: terms_fit_product
+      severity: reject
+      lenient: true
+      message: >-
+        {trade_id} has {_stray}, which no {product} has. Correct the product or the term. An FX swap
+        is two forwards.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: _option_value_fits, value_set: [true]}
+    meta:
+      check: option_value_signed
+      severity: warn
+      message: >-
+        market_value is {market_value} for {trade_id}, an option whose direction is {direction}.
+        Unless its premium is still to be paid, the sign is wrong.

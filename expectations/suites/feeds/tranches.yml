@@ -59,3 +59,11 @@ expectations:
       message: >-
         short_term_rating is {short_term_rating}, which is not like A-1, P-2, F3 or NP. Say what it
         stands for with aliases.short_term_rating under [feeds.{feed}].
+  - type: expect_column_values_to_be_between
+    kwargs: {column: _days_to_maturity, min_value: 0}
+    meta:
+      check: not_matured
+      severity: warn
+      message: >-
+        {position_id} matured on {maturity_date}, so it takes the shortest maturity and its low
+        weight. Correct the date, or leave it out.

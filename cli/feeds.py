@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..core.feeds import all_feeds
+from ..core.wording import counted
 from .options import DEFAULT, AsOf, DataDir, FeedName, Profile
 from .output import say, through_file
 
@@ -44,7 +45,7 @@ def preview(
     for problem in seen.problems[:_ROWS_SHOWN]:
         log.info("%s", problem)
     unread = f", {len(seen.problems):,} cannot be read" if len(seen.problems) else ""
-    log.info("%s rows read%s", f"{seen.rows.num_rows:,}", unread)
+    log.info("%s read%s", counted(seen.rows.num_rows, "row"), unread)
     raise typer.Exit(1 if len(seen.problems) else 0)
 
 
@@ -91,7 +92,8 @@ def _rejected(checked: "Checked", every_row: bool) -> Iterator[str]:
         for name, rows in ordered.groupby("check_name", sort=False):
             yield from rows["text"] if every_row else rows["text"].head(_ROWS_SHOWN)
             if not every_row and len(rows) > _ROWS_SHOWN:
-                yield f"and {len(rows) - _ROWS_SHOWN:,} more that fail {name}: see --all."
+                more = counted(len(rows) - _ROWS_SHOWN, "more that fails", "more that fail")
+                yield f"and {more} {name}: see --all."
 
 
 def retract(
@@ -112,6 +114,7 @@ def retract(
     batch = ingest.retract(project, warehouse, all_feeds()[feed], file, reason)
     refresh_catalog(warehouse)
     rows = sum(delivery.rows_retracted for delivery in batch.deliveries)
-    say(f"{rows:,} rows of {file} are retracted. Restate with: lossbook backfill --stale")
+    retracted = counted(rows, f"row of {file} is", f"rows of {file} are")
+    say(f"{retracted} retracted. Restate with: lossbook backfill --stale")
     if (project.data_dir / file).exists():
         log.warning("%s is still in the data folder, so the next run reads it again.", file)

@@ -8,6 +8,7 @@ import typer
 
 from ..core.choices.export import ExportFormat
 from ..core.errors import WarehouseError
+from ..core.wording import counted
 from .options import DEFAULT, First, Last, Profile, RunName, open_warehouse
 from .output import say
 
@@ -48,7 +49,8 @@ def verify(
     faults += faults_of_catalog(warehouse)
     for fault in faults:
         say(fault)
-    counts = f"{len(ledger.runs)} runs, {len(ledger.batches)} batches of files"
+    batches = counted(len(ledger.batches), "batch", "batches")
+    counts = f"{counted(len(ledger.runs), 'run')}, {batches} of files"
     verdict = f"faults found: {len(faults)}" if faults else "all intact"
     say(f"{counts}, {len(ledger.approvals)} approvals: {verdict}.\nHead: {ledger.head}")
     raise typer.Exit(1 if faults else 0)
@@ -110,4 +112,4 @@ def export(
     if not chosen:
         raise WarehouseError("No published run is in that range. List them with lossbook runs.")
     export_runs(warehouse, list(chosen.values()), output, form, table or ())
-    say(f"{len(chosen)} {'run is' if len(chosen) == 1 else 'runs are'} exported to {output}")
+    say(f"{counted(len(chosen), 'run is', 'runs are')} exported to {output}")

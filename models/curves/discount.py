@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from ...core.errors import ModelError
+from ...core.wording import counted
 from ..arrays import Floats
 from ..checks import require
 from .schedule import Schedules
@@ -91,8 +92,8 @@ def _by_tenor(tenor_years: ArrayLike, rates: ArrayLike) -> tuple[Floats, Floats]
     tenors, rates = np.asarray(tenor_years, dtype=float), np.asarray(rates, dtype=float)
     if tenors.ndim != 1 or tenors.shape != rates.shape or tenors.size == 0:
         raise ModelError(
-            f"A discount curve got {tenors.size} tenors and {rates.size} rates. "
-            "Give one rate for each tenor, and at least one."
+            f"A discount curve got {counted(tenors.size, 'tenor')} and "
+            f"{counted(rates.size, 'rate')}. Give one rate for each tenor, and at least one."
         )
     order = np.argsort(tenors)
     tenors, rates = tenors[order], rates[order]

@@ -109,8 +109,9 @@ def _informative(obligors: Floats, defaults: Floats, segments: Bools) -> tuple[F
     valid = (defaults >= 0) & (defaults <= obligors)
     require(valid, defaults, "A count of defaults", "from zero to the number of obligors")
     if (total := defaults[:, segments].sum()) < _FEWEST_DEFAULTS:
+        there = "is 1 default" if total == 1 else f"are {total:.0f} defaults"
         raise ModelError(
-            f"There are {total:.0f} defaults to go by, and a correlation needs "
+            f"There {there} to go by, and a correlation needs "
             f"{_FEWEST_DEFAULTS}. Pool segments, or deliver a longer history."
         )
     years = obligors[:, segments].sum(axis=1) > 0

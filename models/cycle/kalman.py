@@ -65,7 +65,8 @@ def common_factor(
     if variables < 2 or periods < _FEWEST_PERIODS or not (np.nanstd(series, axis=0) > 0).all():
         raise ModelError(
             f"A common factor needs two variables that vary over {_FEWEST_PERIODS} periods each; "
-            f"there are {variables}, and the shortest has {periods}. Name or deliver more."
+            f"there {'is' if variables == 1 else 'are'} {variables}, and the shortest has "
+            f"{periods}. Name or deliver more."
         )
     held = without_outliers(series, outlier_limit)
     standard = (held - np.nanmean(held, axis=0)) / np.nanstd(held, axis=0)

@@ -26,8 +26,9 @@ class Correlation:
 
 def require_years(years: int) -> None:
     if years < FEWEST_YEARS:
+        there = "is 1 year" if years == 1 else f"are {years} years"
         raise ModelError(
-            f"There are {years} years of cohorts, and measuring the cycle needs {FEWEST_YEARS}. "
+            f"There {there} of cohorts, and measuring the cycle needs {FEWEST_YEARS}. "
             "Deliver a longer history."
         )
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from ...core.errors import ModelError
+from ...core.wording import counted
 from ..arrays import Floats
 
 # Fewer degrees of freedom than this leave the residual variance all but unknown.
@@ -53,7 +54,8 @@ def _least_squares(target: Floats, design: Floats, centre: float, confidence: fl
     spare = years - terms
     if spare < _FEWEST_SPARE_YEARS:
         raise ModelError(
-            f"{years} years are too few to estimate {terms} coefficients. "
+            f"{counted(years, 'year is', 'years are')} too few to estimate "
+            f"{counted(terms, 'coefficient')}. "
             f"Deliver at least {terms + _FEWEST_SPARE_YEARS}, or use fewer variables."
         )
     if np.ptp(target) < 1e-6:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...core.choices.ratings import AfterDefault, SameDay, SeveralAgencies, Withdrawals
 from ...core.errors import ModelError
+from ...core.wording import counted
 from ..arrays import Bools, Dates, Ints
 from .scale import WITHDRAWN, RatingScale, as_labels
 
@@ -82,11 +83,11 @@ def rating_history(
     grade = np.asarray(grades, dtype=np.int64)
     date = np.asarray(dates, dtype="datetime64[D]")
     obligor, ids = pd.factorize(as_labels(obligor_ids), sort=True)
-    if (
-        bad := (grade < WITHDRAWN) | (grade > scale.default) | np.isnat(date) | (obligor < 0)
-    ).any():
+    bad = (grade < WITHDRAWN) | (grade > scale.default) | np.isnat(date) | (obligor < 0)
+    if bad.any():
+        actions = counted(int(bad.sum()), "rating action has", "rating actions have")
         raise ModelError(
-            f"{bad.sum()} rating actions have an unknown symbol, no date or no obligor. "
+            f"{actions} an unknown symbol, no date or no obligor. "
             "Set them aside, or give the symbols an alias."
         )
     agency = np.zeros_like(grade)

@@ -9,6 +9,7 @@ from scipy.special import exprel, ndtri
 
 from ...core.choices.ratings import Law, LawFitting
 from ...core.errors import ModelError
+from ...core.wording import counted
 from ..arrays import Floats
 from ..curves import SurvivalCurves
 from .lives import Lives
@@ -82,7 +83,7 @@ def fit_law(
     defaulters = np.unique(lives.obligor[lives.defaulted]).size
     if defaulters < _FEWEST_DEFAULTS:
         raise ModelError(
-            f"{defaulters} obligors defaulted, and a law needs {_FEWEST_DEFAULTS}. "
+            f"{counted(defaulters, 'obligor')} defaulted, and a law needs {_FEWEST_DEFAULTS}. "
             "Use a longer history or a coarser scale."
         )
     fates, defaults = lives.fates, lives.defaulted.sum()

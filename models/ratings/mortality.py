@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.errors import ModelError
+from ...core.wording import counted
 from ..arrays import Floats
 from ..curves import SurvivalCurves
 from ..intervals import interval_from_variance
@@ -55,8 +56,9 @@ def mortality_table(
     obligors = np.count_nonzero(fates.by_obligor @ followed, axis=0)
     periods = int(np.sum(obligors >= fewest_obligors))
     if not periods:
+        few = counted(int(obligors[0]), "obligor was", "obligors were")
         raise ModelError(
-            f"Only {obligors[0]} obligors were followed for the first period, and a mortality "
+            f"Only {few} followed for the first period, and a mortality "
             f"table needs {fewest_obligors}. Use a longer history or a coarser scale."
         )
     end_years, entered = end_years[:periods], entered[:, :periods]

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from ...core.wording import counted
 from ..source import Source
-from ..wording import counted, money, percent, ratio
+from ..wording import money, percent, ratio
 from .concentrations import limits
 
 _GRADES = ("grave", "caution", "remark", "clear")

@@ -3,10 +3,11 @@
 import json
 from collections.abc import Iterator
 
+from ...core.wording import counted
 from ..blocks import Absent, Amount, Cell, Content, Section, Table, share
 from ..charts import bars
 from ..source import Row, Source
-from ..wording import counted, level, long_date, money, ratio
+from ..wording import level, long_date, money, ratio
 
 _TIERS = {
     "cet1": ("CET1", "cet1"),

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from ...core.wording import counted
 from ..blocks import Absent, Amount, Cell, Section, Table, count, first_of, obligor
 from ..charts import LineChart, amount_axis, line_chart, number_axis
 from ..source import Row, Source
-from ..wording import counted, level, money
+from ..wording import level, money
 
 _TITLE = "Counterparty risk"
 _MOST_SETS = 10

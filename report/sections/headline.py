@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
+from ...core.wording import counted
 from .. import wording
 from ..blocks import Absent, Amount, Cell, Section, share
 from ..charts import amount_axis, date_axis, line_chart, percent_axis, sparkline
 from ..charts.lines import Line
 from ..source import Row, Source
-from ..wording import counted, money, percent, ratio
+from ..wording import money, percent, ratio
 
 _LABELS = {
     "ead": "Exposure at default",

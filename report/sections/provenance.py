@@ -4,9 +4,9 @@ import json
 from collections.abc import Sequence
 from datetime import datetime
 
+from ...core.wording import counted
 from ..blocks import Absent, Cell, Section, Table
 from ..source import Source
-from ..wording import counted
 
 
 def provenance(source: Source, absent: Sequence[Absent]) -> Section:

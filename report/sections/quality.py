@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from ...core.wording import counted
 from ..blocks import Amount, Cell, Section, Table, count, first_of, number
 from ..source import Source
-from ..wording import MISSING, counted, money
+from ..wording import MISSING, money
 
 _MOST_REJECTED = {True: 15, False: 200}
 """By whether the run was published."""

@@ -63,7 +63,7 @@ def export_runs(
             else:
                 _write_files(_flat_tables(catalog, relations, only or known), form, draft)
             if is_one_file and not (draft := draft / f"{only[0]}.{form}").exists():
-                raise WarehouseError(f"These runs have no rows in {only[0]}. Choose others.")
+                raise WarehouseError(f"No chosen run has rows in {only[0]}. Choose others.")
             draft.rename(target)
     except (OSError, duckdb.IOException) as error:
         raise WarehouseError(

@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...core.wording import counted
 from .context import Context, excerpt
 from .grid import Grid
 from .header import DUPLICATE, find_header
 from .totals import find_totals
 
+_MOST_NOTED = 5
 _MARKER = re.compile(r"#\s|#$|```|\*|--|==|©")
 _TRAILER = re.compile(r"(rows|records|count|source|notes?|generated|exported|end|eof)\b|.*:$", re.I)
 _UNITS = re.compile(r"\b(?:in|[A-Z]{3}|[$€£]) ?(thousands|millions|billions)\b", re.I)
@@ -55,8 +57,9 @@ def cut_body(grid: Grid, context: Context) -> Body:
     whole = (widths == len(names)) | ((widths == usual) & (usual >= named))
     whole &= ~is_filled[:, len(names) :].any(axis=1)
     broken = data & ~whole
+    fields = pd.Series(widths[broken], cells.index[broken]).astype("str") + " fields"
     reasons = (
-        "the row has " + pd.Series(widths[broken], cells.index[broken]).astype("str") + " fields, "
+        "the row has " + fields.replace("1 fields", "1 field") + ", "
         f"where the header has {len(names)}. Look for a missing separator, or for one inside a "
         "value that is not in quotes."
     )
@@ -83,10 +86,11 @@ def _check_titles(titles: pd.DataFrame, context: Context) -> None:
 
 
 def _note(kind: str, cells: pd.DataFrame, lines: Mask, context: Context) -> Mask:
-    for line, row in cells[lines].head(5).iterrows():
+    for line, row in cells[lines].head(_MOST_NOTED).iterrows():
         context.notes.append(f"line {line} is {kind}: {excerpt(' '.join(row))}")
-    if lines.sum() > 5:
-        context.notes.append(f"{lines.sum() - 5} more lines are each {kind}")
+    if lines.sum() > _MOST_NOTED:
+        more = counted(int(lines.sum()) - _MOST_NOTED, "more line is", "more lines are each")
+        context.notes.append(f"{more} {kind}")
     return lines
 
 

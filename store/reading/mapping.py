@@ -152,8 +152,9 @@ def _check_alignment(text: pd.DataFrame, header: str, others: list[str], context
         return
     after = text.iloc[dated[-1] + 1 :]
     longer = [name for name in after.columns if (after[name] != "").any()]
+    go = "goes" if len(longer) == 1 else "go"
     raise context.unreadable(
-        f'the column "{header}" ends on line {text.index[dated[-1]]}, but {listed(longer)} go on '
+        f'the column "{header}" ends on line {text.index[dated[-1]]}, but {listed(longer)} {go} on '
         f"for {len(after)} more rows with no date. The columns are misaligned, so the values above "
         "may stand beside the wrong dates too. Export the file again with one date for each row.",
         int(after.index[0]),

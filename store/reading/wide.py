@@ -54,8 +54,9 @@ def unpivot(
         aliased = labels.replace(context.source.aliases.get(wide.names_to, {}))
         if len(odd := labels[parse_tenors(aliased).isna()]):
             remedy = context.setting('wide.columns = ["1Y", "5Y"]')
+            what = "column {} is no tenor" if len(odd) == 1 else "columns {} are no tenors"
             raise context.unreadable(
-                f"the columns {listed(list(odd))} are no tenors. To list those that are, {remedy}."
+                f"the {what.format(listed(list(odd)))}. To list those that are, {remedy}."
             )
     if not columns:
         raise context.unreadable(f"there is no column with values for {values_to}.")
@@ -78,6 +79,8 @@ def _without_remarks(text: pd.DataFrame, columns: list[str], context: Context) -
         if not text[name].str.contains("[0-9]").any()
         and not missing_value(text[name], context).all()
     ]
-    if remarks:
+    if len(remarks) == 1:
+        context.warnings.append(f"the column {listed(remarks)} holds no number, and is not read.")
+    elif remarks:
         context.warnings.append(f"the columns {listed(remarks)} hold no number, and are not read.")
     return [name for name in columns if name not in remarks]

@@ -67,8 +67,9 @@ def _choose_sheet(workbook: CalamineWorkbook, context: Context) -> str:
             ]
     if len(fitting) != 1:
         setting = context.setting('sheet = "NAME"')
+        sheets = "sheet" if len(workbook.sheet_names) == 1 else "sheets"
         raise context.unreadable(
-            f"the workbook has the sheets {', '.join(workbook.sheet_names)}"
+            f"the workbook has the {sheets} {', '.join(workbook.sheet_names)}"
             f"{f', but not {wanted}' if wanted else ''}. To choose one, {setting}."
         )
     return fitting[0]

@@ -7,6 +7,7 @@ from ...core.choices.pd_sources import PdSource
 from ...core.errors import ModelError
 from ...core.frames import Frames
 from ...core.settings import Settings
+from ...core.wording import counted
 from ...models.curves import SurvivalCurves
 from ...models.scoring import ShadowScale, nearest_grade
 from ..pd_curves import curve_rows
@@ -58,8 +59,9 @@ def _scores(inputs: Inputs) -> pd.DataFrame:
 
 def _fit(rated: pd.DataFrame, grades: pd.Series, settings: Settings) -> ShadowScale:
     if len(rated) < settings.shadow.minimum_firms:
+        firms = counted(len(rated), "performing firm has", "performing firms have")
         raise ModelError(
-            f"{len(rated)} performing firms have this score and a rating, and mapping it to PDs "
+            f"{firms} this score and a rating, and mapping it to PDs "
             f"needs {settings.shadow.minimum_firms}. Firms outside the book count too."
         )
     pds = grades.to_numpy()[rated["grade"]]

@@ -1,4 +1,4 @@
-"""Tests of PDs against the defaults that followed."""
+"""Tests of PDs and of loss forecasts against what followed."""
 
 from .calibration import binomial_test, brier_score, hosmer_lemeshow, jeffreys_test
 from .discrimination import accuracy_ratio, area_under_curve

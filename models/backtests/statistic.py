@@ -1,4 +1,4 @@
-"""What a test of PDs returns."""
+"""What a backtest returns."""
 
 from dataclasses import dataclass
 

@@ -1,6 +1,6 @@
 """Survival and discount curves, and their calibration to market quotes."""
 
-from .bonds import bond_prices, bootstrap_bond_prices, bootstrap_bond_spreads, well_spaced
+from .bonds import bond_prices, bootstrap_bond_prices, bootstrap_bond_spreads
 from .cds import bootstrap_cds, par_spreads
 from .discount import DiscountCurve
 from .nelson_siegel import NelsonSiegel
@@ -22,5 +22,4 @@ __all__ = [
     "bootstrap_cds",
     "par_spreads",
     "rating_proxies",
-    "well_spaced",
 ]

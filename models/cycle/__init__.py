@@ -5,7 +5,8 @@ from .correlation import likelihood_correlation, moment_correlation
 from .index import CycleIndex, cycle_index
 from .kalman import CommonFactor, common_factor
 from .likelihood import Correlation
-from .macro import period_values, usual_gap_days
+from .macro import period_values as period_values
+from .macro import usual_gap_days as usual_gap_days
 from .regression import Regression, macro_regression, persistence
 
 __all__ = [
@@ -21,7 +22,5 @@ __all__ = [
     "likelihood_correlation",
     "macro_regression",
     "moment_correlation",
-    "period_values",
     "persistence",
-    "usual_gap_days",
 ]

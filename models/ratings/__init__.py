@@ -15,7 +15,7 @@ from .mortality import MortalityTable, mortality_table
 from .scale import UNKNOWN, WITHDRAWN, RatingScale
 from .supplied import supplied_estimate
 from .thin_data import Adjustment, AdjustmentPolicy, adjust
-from .unobserved import NothingObserved
+from .unobserved import NothingObserved as NothingObserved
 from .window import Window, yearly_counts
 
 __all__ = [
@@ -29,7 +29,6 @@ __all__ = [
     "Lives",
     "Migration",
     "MortalityTable",
-    "NothingObserved",
     "RatingHistory",
     "RatingScale",
     "TransitionEstimate",

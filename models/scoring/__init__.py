@@ -2,8 +2,8 @@
 
 from .altman import z_ratios, z_score, z_zone
 from .bins import Bins
-from .master_scale import market_scale, nearest_grade
-from .roll_rates import RollRates, monthly_moves
+from .master_scale import nearest_grade
+from .roll_rates import RollRates
 from .scorecard import Scorecard, cross_validated_log_odds, fit_scorecard
 from .shadow import ShadowScale
 
@@ -14,8 +14,6 @@ __all__ = [
     "ShadowScale",
     "cross_validated_log_odds",
     "fit_scorecard",
-    "market_scale",
-    "monthly_moves",
     "nearest_grade",
     "z_ratios",
     "z_score",

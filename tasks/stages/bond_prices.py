@@ -8,13 +8,8 @@ import pandas as pd
 from ...core.choices.pd_sources import PdSource
 from ...core.frames import Frames
 from ...core.settings.market import Market
-from ...models.curves import (
-    DiscountCurve,
-    HazardBootstrap,
-    bond_prices,
-    bootstrap_bond_prices,
-    well_spaced,
-)
+from ...models.curves import DiscountCurve, HazardBootstrap, bond_prices, bootstrap_bond_prices
+from ...models.curves.bonds import well_spaced
 from ..curve_tables import discount_curves
 from ..quote_tables import CURVE_TABLES, as_quotes, quote_tables, with_recovery
 from ..rows import Rows, gathered

@@ -5,7 +5,8 @@ import pandas as pd
 
 from ...core.choices.pd_sources import QUOTED, PdSource
 from ...core.frames import Frames
-from ...models.scoring import market_scale, nearest_grade
+from ...models.scoring import nearest_grade
+from ...models.scoring.master_scale import market_scale
 from ..stage import Inputs, Skip, fallbacks, stage
 
 # The tenor at which credit trades most.

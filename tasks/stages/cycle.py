@@ -10,6 +10,7 @@ from ...core.frames import Frames
 from ...core.settings import Settings
 from ...models import cycle
 from ...models.arrays import Dates, Floats
+from ...models.cycle.macro import usual_gap_days
 from ..macro_variables import expected_signs, macro_series, macro_variables
 from ..matrix_tables import read_yearly_counts
 from ..rating_scale import history_window
@@ -103,7 +104,7 @@ def _regression_rows(factor: Floats, edges: Dates, inputs: Inputs) -> Rows:
 
 def _kalman_rows(inputs: Inputs) -> Rows:
     method, settings, macro = CycleFactor.KALMAN, inputs.settings, inputs["macro"]
-    gaps = [cycle.usual_gap_days(macro_series(macro, name)[0]) for name in settings.cycle.variables]
+    gaps = [usual_gap_days(macro_series(macro, name)[0]) for name in settings.cycle.variables]
     periods_a_year = 4 if max(gaps, default=0) <= _LONGEST_QUARTER_DAYS else 1
     edges = _calendar_ends(inputs, periods_a_year)
     series = macro_variables(macro, edges, settings.cycle)

@@ -9,7 +9,7 @@ from ...core.choices.pd_sources import PdSource
 from ...core.frames import Frames
 from ...models.arrays import Floats, Ints
 from ...models.curves import SurvivalCurves
-from ...models.scoring import RollRates, monthly_moves
+from ...models.scoring.roll_rates import RollRates, monthly_moves
 from ..history import last_years
 from ..pd_curves import curve_rows
 from ..rows import Rows, gathered

@@ -12,8 +12,8 @@ from lossbook.models.curves import (
     bond_prices,
     bootstrap_bond_prices,
     bootstrap_bond_spreads,
-    well_spaced,
 )
+from lossbook.models.curves.bonds import well_spaced
 from support.curves import RONCALLI
 
 

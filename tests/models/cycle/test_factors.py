@@ -5,6 +5,7 @@ from pytest import approx
 
 from lossbook.core.errors import ModelError
 from lossbook.models import cycle
+from lossbook.models.cycle.macro import period_values
 from support.known_truths import macro_series, migrations
 
 SIGNS = np.array([1.0, -1, 1])
@@ -102,5 +103,5 @@ def test_a_quarterly_series_becomes_yearly_unless_a_year_is_barely_covered(trans
     dates = np.arange("2021-01", "2023-02", 3, dtype="datetime64[M]").astype("datetime64[D]") - 1
     values = 2.0 ** np.arange(9)
     edges = np.array([f"{year}-12-31" for year in range(2019, 2023)], dtype="datetime64[D]")
-    yearly = cycle.period_values(dates, values, edges, transform)
+    yearly = period_values(dates, values, edges, transform)
     assert yearly == approx(expected, abs=1e-3, nan_ok=True)

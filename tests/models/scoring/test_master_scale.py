@@ -2,7 +2,7 @@ import numpy as np
 from pytest import approx
 from scipy.special import ndtr
 
-from lossbook.models.scoring import market_scale, nearest_grade
+from lossbook.models.scoring.master_scale import market_scale, nearest_grade
 
 NAN = np.nan
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.choices.portfolio import PortfolioModel
-from ...core.settings import Settings
+from ...core.settings import Settings, capital_basis
 from ...models import portfolio
 from ..portfolio.holdings import performing
 from ..portfolio.migration import with_migration
@@ -15,8 +15,8 @@ from ..portfolio.sampling import sampling_for
 from ..portfolio.simulator import Simulator
 from ..stage import Inputs, Skip
 from ..stages import portfolio as stages
-from ..stages.returns import capital_basis
 from ..stress.replay import reads_of, replay, with_settings
+from .basis import of_the_basis, tail_figure
 from .measures import Tables
 from .states import State
 
@@ -48,7 +48,7 @@ class Capital:
         stage = getattr(stages, model.value)
         if model not in _SIMULATED or stage.reason_to_skip(inputs.settings, frames):
             risk = replay(stage, inputs).get("portfolio_risk")
-            value = 0.0 if risk is None else _published(risk, state.settings).value
+            value = 0.0 if risk is None else tail_figure(risk, CAPITAL, state.settings)[0]
             return cls(value, change_std_error=_error_of_difference(np.nan, like))
         try:
             holdings = performing(inputs)
@@ -83,20 +83,9 @@ def with_sampling_of(first: Settings, last: Settings) -> Settings:
 
 
 def published_capital(tables: Tables, settings: Settings) -> Capital:
-    return _published(tables("portfolio_risk"), settings)
+    return Capital(*tail_figure(tables("portfolio_risk"), CAPITAL, settings))
 
 
 def capital_by_obligor(tables: Tables, settings: Settings) -> pd.DataFrame:
-    return _of_the_basis(tables("risk_contributions"), settings).set_index("obligor_id")
-
-
-def _published(risk: pd.DataFrame, settings: Settings) -> Capital:
-    rows = _of_the_basis(risk, settings)
-    return Capital(float(rows["value"].sum()), float(rows["std_error"].sum(min_count=1)))
-
-
-def _of_the_basis(rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-    model, level = capital_basis(settings)
-    return rows[
-        (rows["model"] == model) & (rows["measure"] == CAPITAL) & (rows["confidence"] == level)
-    ]
+    rows = of_the_basis(tables("risk_contributions"), settings)
+    return rows[rows["measure"] == CAPITAL].set_index("obligor_id")

@@ -7,12 +7,11 @@ import pandas as pd
 
 from ...core.feeds.economy import FX_RATES
 from ...core.frames import Frames, empty_frame, is_among
-from ...core.settings import Settings
+from ...core.settings import Settings, capital_basis
 from ..currencies import base_rates
 from ..results import Results
 from ..stage import Inputs
 from ..stages import stages_behind
-from ..stages.returns import capital_basis
 from .deals import Deals
 
 _WANTED = (

@@ -7,14 +7,13 @@ import pandas as pd
 
 from ...core.frames import Frames, is_among
 from ..claims import all_claims
+from ..explain.basis import of_the_basis, tail_figure
 from ..quality.evidence import total
-from ..stages.returns import capital_basis
 from .books import Books, sizes
 from .deals import Deals
 
 _SUMS = ("ead", "expected_loss", "sa_rwa", "irb_rwa")
-_OF_THE_BANK = ("rwa",)
-_OF_A_LOAN = ("ead", "expected_loss", "sa_rwa", "irb_rwa", "ecl")
+_OF_A_LOAN = (*_SUMS, "ecl")
 _RETURNS = ("economic_capital", "net_income", "economic_value_added")
 _RATES = ("margin", "raroc", "raroc_std_error", "break_even_spread")
 _CLEAR_OF_NOISE = 10
@@ -24,13 +23,16 @@ def changes(books: Books, before: Frames, after: Frames) -> pd.DataFrame:
     def totals(tables: Frames) -> pd.Series:
         claims = all_claims(tables, *_SUMS)
         sums = {name: total(claims[name]) for name in _SUMS} | {"ecl": total(tables["ecl"]["ecl"])}
-        return pd.Series(sums | tables["capital_summary"].iloc[0][list(_OF_THE_BANK)].to_dict())
+        return pd.Series(sums | {"rwa": tables["capital_summary"]["rwa"].iloc[0]})
 
     rows = pd.DataFrame({"before": totals(before), "after": totals(after)})
     rows = rows.assign(change=rows["after"] - rows["before"], std_error=np.nan)
     halfway = cache(lambda: books.after(0.5))
     for measure in ("economic_capital", "es"):
-        (old, old_error), (new, new_error) = (_figure(t, measure, books) for t in (before, after))
+        (old, old_error), (new, new_error) = (
+            tail_figure(tables["portfolio_risk"], measure, books.settings)
+            for tables in (before, after)
+        )
         change, error = new - old, np.hypot(old_error, new_error)
         if abs(change) < _CLEAR_OF_NOISE * error and _only_loans_move(before, after):
             change, error = _at_the_margin(halfway(), measure, books)
@@ -43,21 +45,10 @@ def _only_loans_move(before: Frames, after: Frames) -> bool:
     return all(before[n].equals(after[n]) for n in ("derivative_exposures", "bought_protection"))
 
 
-def _of_the_basis(rows: pd.DataFrame, books: Books) -> pd.DataFrame:
-    model, level = capital_basis(books.settings)
-    return rows[(rows["model"] == model) & (rows["confidence"] == level)]
-
-
-def _figure(tables: Frames, measure: str, books: Books) -> tuple[float, float]:
-    rows = _of_the_basis(tables["portfolio_risk"], books)
-    rows = rows[rows["measure"] == measure]
-    return float(rows["value"].sum()), float(rows["std_error"].sum(min_count=1))
-
-
 def _at_the_margin(halfway: Frames, measure: str, books: Books) -> tuple[float, float]:
     """Two simulations differ by more than a small deal does. Euler's contributions are the slope
     of the figure in each loan's size, so take that slope with half of the deals done."""
-    parts = _of_the_basis(halfway["exposure_contributions"], books)
+    parts = of_the_basis(halfway["exposure_contributions"], books.settings)
     start, end = sizes(parts["exposure_id"], books.deals)
     step = (end - start) / ((start + end) / 2)
     # An obligor's exposures err together. Taking all to do so can only overstate the error.

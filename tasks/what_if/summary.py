@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...core.settings import Settings
+from ...core.settings import Settings, capital_basis
 from ..quality.evidence import total
-from ..stages.returns import capital_basis
 from ..summary import Grid, Summary, money, percent
 
 _MOST_ROWS = 20

@@ -19,7 +19,7 @@ from ..results import Results
 from ..stages.counterparty_exposure import counterparty_exposure
 from ..stress.replay import reads_of
 from .capital import CAPITAL, CAPITAL_READS, Capital, published_capital, with_sampling_of
-from .measures import Figures, Side, Tables, calibrations_and_book
+from .measures import Figures, Side, Tables, stages_behind_figures
 from .movers import movers
 from .states import State, states_between
 
@@ -34,7 +34,7 @@ class _Measured:
 
     @property
     def totals(self) -> pd.Series:
-        return pd.concat([self.figures.totals, pd.Series({CAPITAL: self.capital.value})])
+        return _totals(self.figures, self.capital)
 
 
 @dataclass(frozen=True)
@@ -52,10 +52,7 @@ def explain_change(first: Side, last: Side) -> dict[str, pd.DataFrame]:
     steps, end = _walk(start, first, last)
     figures = [Figures.of(side.tables, side.settings) for side in (first, last)]
     capitals = [published_capital(side.tables, side.settings) for side in (first, last)]
-    before, after = (
-        pd.concat([of.totals, pd.Series({CAPITAL: capital.value})])
-        for of, capital in zip(figures, capitals, strict=True)
-    )
+    before, after = map(_totals, figures, capitals)
     # What is left over: at the start, other code; at the end, that or other random numbers.
     at_end, noise = after - end.totals, 0 * after
     if not np.isnan(capitals[1].std_error):
@@ -67,14 +64,20 @@ def explain_change(first: Side, last: Side) -> dict[str, pd.DataFrame]:
     ]
     causes = {step.part: step.by_obligor for step in steps if step.by_obligor is not None}
     pair = {
-        **{"from_run_id": first.run.id, "from_as_of": first.run.as_of},
-        **{"to_run_id": last.run.id, "to_as_of": last.run.as_of},
+        "from_run_id": first.run.id,
+        "from_as_of": first.run.as_of,
+        "to_run_id": last.run.id,
+        "to_as_of": last.run.as_of,
     }
     frames = _part_rows(steps, before, after), movers(first, last, figures, causes)
     return {
         table.name: conform(rows.assign(**pair), table.columns)
         for table, rows in zip(EXPLANATION_TABLES, frames, strict=True)
     }
+
+
+def _totals(figures: Figures, capital: Capital) -> pd.Series:
+    return pd.concat([figures.totals, pd.Series({CAPITAL: capital.value})])
 
 
 def _walk(start: _Measured, first: Side, last: Side) -> tuple[list[_Step], _Measured]:
@@ -111,7 +114,7 @@ def _states(start: State, first: Side, last: Side) -> Iterator[tuple[Part, State
     if changed:
         calibrated = Results(first.feeds)
         try:
-            calibrated.run_all(calibrations_and_book()[0], start.as_of, settings)
+            calibrated.run_all(stages_behind_figures().calibrations, start.as_of, settings)
         except LossbookError as error:
             raise type(error)(
                 f"The settings of run {last.run.id} do not work on the inputs of run "
@@ -133,7 +136,7 @@ def _lenient(settings: Settings) -> Settings:
 
 
 def _state(side: Side, calibrated: Tables, settings: Settings) -> State:
-    book, feeds = calibrations_and_book()[1], all_feeds()
+    book, feeds = stages_behind_figures().book, all_feeds()
     written = {name for stage in book for name in stage.writes}
 
     def frame(name: str) -> pd.DataFrame:
@@ -153,7 +156,7 @@ def _measured(state: State, like: Capital | None, side: Side | None) -> _Measure
 
 
 def _computed(state: State) -> Tables:
-    stages = calibrations_and_book()[1]
+    stages = stages_behind_figures().book
     if state.settings.exposures.counterparty_ead == "sa_ccr":
         stages = [stage for stage in stages if stage is not counterparty_exposure]
     return Results(state.frames).run_all(stages, state.as_of, state.settings).frame

@@ -31,9 +31,15 @@ class Side:
     tables: Tables
 
 
+@dataclass(frozen=True)
+class Stages:
+    calibrations: list[Stage]
+    """Those that need not know the bank's deals."""
+    book: list[Stage]
+
+
 @cache
-def calibrations_and_book() -> tuple[list[Stage], list[Stage]]:
-    """The stages behind the figures: those that need not know the bank's deals, and the rest."""
+def stages_behind_figures() -> Stages:
     calibrations, book, of_deals = [], [], set(_DEALS)
     for stage in stages_behind(_WANTED):
         if of_deals & set(stage.reads):
@@ -41,7 +47,7 @@ def calibrations_and_book() -> tuple[list[Stage], list[Stage]]:
             of_deals |= set(stage.writes)
         else:
             calibrations.append(stage)
-    return calibrations, book
+    return Stages(calibrations, book)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from ...core.choices.pd_sources import PdSource
 from ...core.frames import Frames, is_among
 from ...core.settings import Settings
 
-STEPS = tuple(Part)[: list(Part).index(Part.NEW_BUSINESS) + 1]
+_PARTS = list(Part)
+_OF_EXISTING_DEALS = _PARTS[_PARTS.index(Part.REPAID) + 1 : _PARTS.index(Part.NEW_BUSINESS)]
 
 _IDENTITY = {
     "exposures": ["exposure_id", "obligor_id", "currency"],
@@ -99,12 +100,12 @@ def _undated(name: str, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def states_between(first: State, last: State) -> Iterator[tuple[Part, State]]:
-    """The bank after each of `STEPS` but the first. Both have the same settings already."""
+    """The bank after each part, from repayments to new business. Both have the same settings."""
     old = {name: _matched(name, first.frames[name], last.frames[name]) for name in _COLUMNS}
     new = {name: _matched(name, last.frames[name], first.frames[name]) for name in _COLUMNS}
     state = replace(first, frames={**first.frames, **old})
     yield Part.REPAID, state
-    for part in STEPS[2:-1]:
+    for part in _OF_EXISTING_DEALS:
         frames = dict(state.frames)
         for name, rows in last.frames.items():
             if name in _COLUMNS:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ...core.wording import counted
 from .context import Context, excerpt
-from .grid import Grid
+from .grid import Grid, Mask
 from .header import DUPLICATE, find_header
 from .totals import find_totals
 
@@ -17,8 +17,6 @@ _MOST_NOTED = 5
 _MARKER = re.compile(r"#\s|#$|```|\*|--|==|©")
 _TRAILER = re.compile(r"(rows|records|count|source|notes?|generated|exported|end|eof)\b|.*:$", re.I)
 _UNITS = re.compile(r"\b(?:in|[A-Z]{3}|[$€£]) ?(thousands|millions|billions)\b", re.I)
-
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -64,7 +62,7 @@ def cut_body(grid: Grid, context: Context) -> Body:
         "value that is not in quotes."
     )
     kept = data & whole
-    text = _named(cells if kept.all() else cells[kept], names, is_filled[kept], context)
+    text = _named(cells if kept.all() else cells[kept], names, is_filled[kept])
     context.exact_columns |= {names[n] for n in grid.exact if n < len(names)}
     return Body(text, reasons)
 
@@ -142,9 +140,7 @@ def _footer(
     return _note("a footer", cells, footer, context)
 
 
-def _named(
-    cells: pd.DataFrame, names: list[str], is_filled: Mask, context: Context
-) -> pd.DataFrame:
+def _named(cells: pd.DataFrame, names: list[str], is_filled: Mask) -> pd.DataFrame:
     """An empty column with no name is dropped. Any other gets its position as its name."""
     columns: dict[str, pd.Series] = {}
     seen: set[str] = set()

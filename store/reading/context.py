@@ -7,6 +7,8 @@ from ...core.errors import DataError
 from ...core.feeds.definition import Feed
 from ...core.settings.sources import Limits, Source
 
+EXCERPT_LENGTH = 60
+
 
 class Unreadable(DataError):
     """No row of a file can be trusted. `dates` is the range that it is about, if that is known."""
@@ -50,7 +52,7 @@ class Context:
         self.warnings.append(f"line {line}: {message}")
 
 
-def excerpt(text: str, length: int = 60) -> str:
+def excerpt(text: str) -> str:
     """A user's text in quotes, on one line and short enough for a message."""
     flat = " ".join(text.split())
-    return f'"{flat if len(flat) <= length else flat[:length] + "..."}"'
+    return f'"{flat if len(flat) <= EXCERPT_LENGTH else flat[:EXCERPT_LENGTH] + "..."}"'

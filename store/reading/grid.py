@@ -12,6 +12,8 @@ HEAD_ROWS = 200
 """How far down a header is looked for."""
 BLANKS = " \t\n\r\x00\xa0\u2007\u202f\u200b\u3000\ufeff"
 
+Mask = NDArray[np.bool_]
+
 
 @dataclass(frozen=True)
 class Grid:

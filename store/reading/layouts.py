@@ -107,7 +107,7 @@ def _per_base_currency(rows: pd.DataFrame, context: Context) -> pd.DataFrame:
 _NOT_LONG_TERM = r"(?i)short|\bST\b|commercial paper|liquidity|national|\bNSR\b"
 
 
-def _obligor_ratings(text: pd.DataFrame, context: Context) -> pd.DataFrame:
+def _obligor_ratings(text: pd.DataFrame, _: Context) -> pd.DataFrame:
     """Long-term ratings of obligors. An instrument's is withdrawn when it is merely repaid.
 
     Each type of rating counts as an agency of its own, since each has its own withdrawals.

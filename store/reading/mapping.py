@@ -48,7 +48,7 @@ def map_columns(text: pd.DataFrame, context: Context) -> Mapped:
     if "currency" in feed.names and "currency" not in mapped and not wide:
         mapped = _with_currency_of_headers(mapped, headers, text[others], context)
     if feed.quote and feed.date in headers:
-        _check_alignment(text, headers[feed.date], others, context)
+        _check_alignment(text, headers[feed.date], context)
     units = {name: unit for name, header in headers.items() if (unit := split_unit(header)[1])}
     if wide:
         mapped = unpivot(mapped, text, wide, others, context)
@@ -145,7 +145,7 @@ def _may_be(header: str, name: str, context: Context) -> bool:
     return matters and is_named_after(header, name)
 
 
-def _check_alignment(text: pd.DataFrame, header: str, others: list[str], context: Context) -> None:
+def _check_alignment(text: pd.DataFrame, header: str, context: Context) -> None:
     """Series pasted side by side and then sorted end on different lines, and share no date."""
     dated = np.flatnonzero(text[header] != "")
     if len(dated) < 2 or len(text) - dated[-1] <= 2:

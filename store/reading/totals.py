@@ -2,16 +2,14 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from .context import Context, excerpt
+from .grid import Mask
 
 _WORD = r"(?:grand |sub-? ?)?totals?|sum|summe|gesamt|totaal|totale"
 _BARE = rf"(?i)(?:{_WORD})\s*:?"
 _LABEL = rf"(?i)(?:{_WORD})\b.*|.*\btotal:?"
 _FIGURE = r"[-+($€£\s]*[0-9][0-9.,'\s\xa0\u202f]*(?:[eE][-+]?[0-9]+)?[%)$€£\s]*|-"
-
-Mask = NDArray[np.bool_]
 
 
 def find_totals(cells: pd.DataFrame, is_filled: Mask, context: Context) -> Mask:

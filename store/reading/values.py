@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.columns import Column, Kind
-from .context import Context, excerpt
+from .context import EXCERPT_LENGTH, Context, excerpt
 from .conventions import decimal_mark, is_day_first
 from .dates import in_this_century, read_dates
 from .distinct import Distinct, distinct_texts
@@ -115,7 +115,7 @@ def _problems(distinct: Distinct, values: pd.Series, context: Context) -> pd.Ser
     if len(distinct.text) == distinct.count and values.notna().all():
         return distinct.text[:0]
     expected = _EXPECTED.get(distinct.column.kind, _A_NUMBER)
-    bad = distinct.text[values.isna()].str.slice(0, 60)
+    bad = distinct.text[values.isna()].str.slice(0, EXCERPT_LENGTH)
     problems = (
         f'{distinct.label} is "' + bad + f'", which is not {expected} '
         f"under [feeds.{context.feed.name}]."

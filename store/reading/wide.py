@@ -40,8 +40,9 @@ def unpivot(
     """One row for each cell that has a value."""
     assert context.feed.wide and wide.names_to
     values_to = context.feed.wide[1]
-    columns = others if wide.columns is not None else _without_remarks(text, others, context)
-    if wide.columns is not None:
+    if wide.columns is None:
+        columns = _without_remarks(text, others, context)
+    else:
         found = {wanted: find_column(wanted, others, context) for wanted in wide.columns}
         if absent := [wanted for wanted, header in found.items() if header is None]:
             raise context.unreadable(

@@ -7,10 +7,10 @@ import pandas as pd
 
 from ...models.curves import DiscountCurve, SurvivalCurves
 from ...models.instruments import Basket, Swaps, base_tranche
-from .bank import DATES, DEFAULT, Bank, Subject
+from .bank import DATES, Bank, Subject
 from .book import FAULTY_TAIL, loans_of
 from .derivatives import INDEX
-from .market import CDS_NAMES, listed_names
+from .market import CDS_NAMES, listed_names, market_grades
 from .rates import SPREADS_BP
 
 _BASE_CORRELATIONS = {0.0: 0.0, 0.03: 0.25, 0.1: 0.33, 0.2: 0.45}
@@ -43,9 +43,7 @@ def _bonds(bank: Bank) -> pd.DataFrame:
 
 def _tranche_quotes(bank: Bank) -> pd.DataFrame:
     """Priced on each grade's typical spread, so the correlations found are only near these."""
-    grades = listed_names(bank)["grade"].to_numpy(int)[:CDS_NAMES]
-    # Every tenth name trades two grades below its rating.
-    grades = np.minimum(grades + 2 * (np.arange(CDS_NAMES) % 10 == 0), DEFAULT - 1)
+    grades = market_grades(listed_names(bank))[:CDS_NAMES]
     hazards = SPREADS_BP[grades] / 1e4 / 0.6
     equal = np.ones(CDS_NAMES)
     basket = Basket(SurvivalCurves.from_hazards(hazards), 0.4 * equal, equal / CDS_NAMES)

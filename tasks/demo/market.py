@@ -19,12 +19,15 @@ def listed_names(bank: Bank) -> pd.DataFrame:
     ).sample(_NAMES, random_state=bank.loan_seed)
 
 
+def market_grades(listed: pd.DataFrame) -> np.ndarray:
+    """The market has lost faith in every tenth name, and the agencies have yet to follow."""
+    doubted = np.arange(len(listed)) % 10 == 0
+    return np.minimum(listed["grade"].to_numpy(int) + 2 * doubted, DEFAULT - 1)
+
+
 def _files(bank: Bank, random: np.random.Generator) -> dict[str, pd.DataFrame]:
     listed = listed_names(bank)
-    ids, grade = listed["obligor_id"].to_numpy(), listed["grade"].to_numpy(int)
-    # The market has lost faith in every tenth name, and the agencies have yet to follow.
-    doubted = np.arange(_NAMES) % 10 == 0
-    grade = np.minimum(grade + 2 * doubted, DEFAULT - 1)
+    ids, grade = listed["obligor_id"].to_numpy(), market_grades(listed)
     level = SPREADS_BP[grade] * random.lognormal(0, 0.15, _NAMES)
     spreads = level * np.exp(walk(random, _NAMES, 0.02))
     curves = (spreads[:, :, None] * (_TENORS / 5) ** 0.12).round(1)

@@ -15,7 +15,7 @@ _SCENARIOS = {
 }
 
 
-def _files(bank: Bank, random: np.random.Generator) -> dict[str, pd.DataFrame]:
+def _files(bank: Bank, _: np.random.Generator) -> dict[str, pd.DataFrame]:
     weights = [(_ISSUED, name, weight) for name, (weight, _) in _SCENARIOS.items() if weight]
     return {
         "scenarios.csv": pd.concat(_path(name, bank) for name in _SCENARIOS),

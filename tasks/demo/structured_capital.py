@@ -1,9 +1,8 @@
 """The demo's positions in securitisations, and Basel's sectors for its counterparties."""
 
-import numpy as np
 import pandas as pd
 
-from .bank import Bank, Subject
+from .bank import Subject
 
 _SETTINGS = """
 [cva_capital.sectors]
@@ -39,7 +38,7 @@ _TRANCHES = [
 ]
 
 
-def _files(bank: Bank, random: np.random.Generator) -> dict[str, pd.DataFrame]:
+def _files(*_: object) -> dict[str, pd.DataFrame]:
     tranches = pd.DataFrame(_TRANCHES, columns=_TERMS)
     tranches.insert(0, "position_id", "P" + (tranches.index + 1).astype("str"))
     return {"tranches.csv": tranches, "pools.csv": pd.DataFrame(_POOLS)}

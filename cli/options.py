@@ -15,6 +15,7 @@ from ..core.moments import as_date, as_time
 if TYPE_CHECKING:
     from ..store.warehouse.warehouse import Warehouse
 
+# The same as core.project.DEFAULT_PROFILE, whose import would slow down help.
 DEFAULT = "default"
 
 

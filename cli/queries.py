@@ -63,7 +63,7 @@ def audit(
     queries = audit_queries()
     if name is None:
         for known, text in queries.items():
-            say(f"{known:16}{text.splitlines()[0].removeprefix('-- ')}")
+            say(f"{known:16}{_about(text)}")
         return
     if name not in queries:
         raise typer.BadParameter(f"There is no query {name}. {suggestion(name, queries)}")
@@ -73,7 +73,7 @@ def audit(
         return
     takes_value = "$value" in query or "$file" in query
     if takes_value and value is None:
-        raise typer.BadParameter(f"{name} needs a value. {query.splitlines()[0][3:]}")
+        raise typer.BadParameter(f"{name} needs a value. {_about(query)}")
     if not takes_value:
         run = run or value
     if run and "$run" not in query:
@@ -82,3 +82,8 @@ def audit(
     with open_catalog(warehouse) as catalog:
         parameters = audit_parameters(query, context.obj, warehouse, profile, run, value)
         show(run_query(catalog, query, parameters), form)
+
+
+def _about(query: str) -> str:
+    """The comment on its first line."""
+    return query.splitlines()[0].removeprefix("-- ")

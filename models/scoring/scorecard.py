@@ -36,9 +36,8 @@ class Scorecard:
 
     def log_odds(self, bins: Ints) -> Floats:
         """An UNSEEN bin counts as average."""
-        return self.base + np.where(bins == UNSEEN, 0, self.effects[bins + self.offsets]).sum(
-            axis=1
-        )
+        effects = np.where(bins == UNSEEN, 0, self.effects[bins + self.offsets])
+        return self.base + effects.sum(axis=1)
 
     def for_default_rate(self, rate: float, bins: Ints, defaulted: Bools) -> Self:
         """Move the base so that the mean PD is `rate`, with defaults given that share of cases.

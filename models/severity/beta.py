@@ -50,7 +50,6 @@ class BetaLaw:
 
     def distance(self, sample: Floats) -> float:
         """Kolmogorov and Smirnov's: the widest gap between the law's and the sample's CDF."""
-        gaps = betainc(self.alpha, self.beta, np.sort(sample)) - np.arange(len(sample)) / len(
-            sample
-        )
+        below = np.arange(len(sample)) / len(sample)
+        gaps = betainc(self.alpha, self.beta, np.sort(sample)) - below
         return float(np.maximum(gaps, 1 / len(sample) - gaps).max())

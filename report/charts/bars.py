@@ -20,7 +20,7 @@ class Bar:
 
 def bars(values: Sequence[float | None]) -> list[Bar]:
     sizes = [value or 0 for value in values]
-    axis = Axis(min(0, *sizes, 0), max(0, *sizes, 0))
+    axis = Axis(min([0, *sizes]), max([0, *sizes]))
     return [Bar(axis.place(0), axis.place(size)) for size in sizes]
 
 

@@ -54,16 +54,15 @@ def _limits(source: Source) -> Iterator[Finding]:
         yield Finding("remark", "Unchecked", "Concentrations", headline, detail)
     elif breaches := groups[0].breaches:
         legal = groups[0].regulatory_breaches
-        headline = f"{counted(breaches, 'limit')} breached" + f", {legal:,} regulatory" * bool(
-            legal
-        )
+        of_them = f", {legal:,} regulatory" if legal else ""
+        headline = f"{counted(breaches, 'limit')} breached{of_them}."
         over = [
             f"{row.name or row.obligor_id} has {money(row.exposure)} "
             f"against a limit of {money(row.limit)}"
             for row in groups
             if row.breached
         ]
-        yield Finding("grave", "Breach", "Concentrations", f"{headline}.", _some(over, breaches))
+        yield Finding("grave", "Breach", "Concentrations", headline, _some(over, breaches))
     else:
         yield _clear("No limit is breached.")
 

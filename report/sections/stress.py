@@ -83,10 +83,8 @@ def _scenarios(found: dict[tuple[str, str], _Measures]) -> Table:
         + (_capital_at_worst(measures) if funded else [])
         for (_, name), measures in [*found.items()][:_MOST_SCENARIOS]
     ]
-    headings = ["Scenario", "Quarters", "Impairment", "Peak RWA"] + [
-        "Lowest CET1",
-        "Headroom",
-    ] * funded
+    headings = ["Scenario", "Quarters", "Impairment", "Peak RWA"]
+    headings += ["Lowest CET1", "Headroom"] if funded else []
     note = first_of(rows, len(found), "The rest are in stress_results.")
     if funded and not note:
         note = "Headroom is capital above the tightest minimum and the buffer, at its lowest."

@@ -75,8 +75,7 @@ def _adds_up(parts: pd.Series, total: str) -> bool:
         numbers = pd.to_numeric(plain, errors="coerce").fillna(0).to_numpy(dtype=float)
         decimals = len(plain.iloc[-1].partition(".")[2])
         rounding = 10.0**-decimals * np.sqrt(len(parts))
-        if numbers[-1] and abs(numbers[:-1].sum() - numbers[-1]) <= rounding + 1e-9 * abs(
-            numbers[-1]
-        ):
+        stated, summed = numbers[-1], numbers[:-1].sum()
+        if stated and abs(summed - stated) <= rounding + 1e-9 * abs(stated):
             return True
     return total == str(len(parts))

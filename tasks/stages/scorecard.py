@@ -157,9 +157,8 @@ def _grades(pds: Floats, inputs: Inputs) -> np.ndarray | None:
     if scale.empty:
         cells = inputs["transition_matrices"]
         used = cells["adjusted"].eq(True) & (cells["horizon_years"] == 1)
-        scale = cells[used & (cells["to_rating"] == default)].set_index("from_rating")[
-            "probability"
-        ]
+        into_default = cells[used & (cells["to_rating"] == default)]
+        scale = into_default.set_index("from_rating")["probability"]
     if scale.empty:
         return None
     return np.array(grades)[scoring.nearest_grade(pds, np.asarray(scale.reindex(grades)))]

@@ -40,9 +40,9 @@ def _tables(inputs: Inputs) -> Rows:
             yield "fallbacks", left_out("shadow.minimum_firms", [(subject, error)])
             continue
         yield from _results(scale, rows, grades, inputs.settings)
-        beyond = int((~rows["score"].between(*scale.limits)).sum())
-        treatment = "This many scores lie beyond the limits, and take the PD at the nearer one."
-        yield "fallbacks", fallbacks("shadow.tail_share", [subject][:beyond], treatment, beyond)
+        if beyond := int((~rows["score"].between(*scale.limits)).sum()):
+            treatment = "This many scores lie beyond the limits, and take the PD at the nearer one."
+            yield "fallbacks", fallbacks("shadow.tail_share", [subject], treatment, beyond)
 
 
 def _scores(inputs: Inputs) -> pd.DataFrame:

@@ -70,7 +70,8 @@ def _files(bank: Bank, random: np.random.Generator) -> dict[str, pd.DataFrame]:
             desk.swaps(clients.repeat(2), 1.5e7),
             desk.exchanges("fx_forward", np.concatenate([dealers, dealers, clients]), 8e6, 1.5),
             desk.exchanges("cross_currency_swap", ids[2:7], 2e7, 6).assign(
-                other_fixed_rate=_RATES["USD"], last_fixing=pd.col("currency").map(_FIXINGS)
+                other_fixed_rate=_RATES["USD"],
+                last_fixing=lambda rows: rows["currency"].map(_FIXINGS),
             ),
             _credit(desk, credit, quoted, bank),
             _unpriced(desk, options),
@@ -128,9 +129,9 @@ def _credit(desk: _Desk, sets: np.ndarray, quoted: np.ndarray, bank: Bank) -> pd
         direction=["sell", "buy", "buy", "buy"],
         maturity_date=desk.after(5)[0],
         basket_id=[INDEX, INDEX, INDEX, SMALL_BASKET],
-        attachment=[None, 0.03, 0.1, None],
-        detachment=[None, 0.1, 0.2, None],
-        kth=[None, None, None, 2],
+        attachment=pd.Series([None, 0.03, 0.1, None]),
+        detachment=pd.Series([None, 0.1, 0.2, None]),
+        kth=pd.Series([None, None, None, 2]),
         spread_bp=[100, 500, 100, 100],
     )
     return pd.concat([hedges.assign(spread_bp=100), sold.assign(spread_bp=100), on_baskets])
@@ -143,13 +144,13 @@ def _unpriced(desk: _Desk, sets: np.ndarray) -> pd.DataFrame:
         direction=["buy", "buy", "buy", "sell"],
         maturity_date=desk.after(np.array([6, 1, 0.75, 1.5])),
         market_value=(rows["notional"] * [0.015, 0.06, -0.02, 0.01]).round(-2),
-        option_type=["call", "put", None, None],
-        strike=[0.045, 95, None, None],
-        underlying_price=[0.044, 100, None, None],
+        option_type=pd.Series(["call", "put", None, None]),
+        strike=pd.Series([0.045, 95, None, None]),
+        underlying_price=pd.Series([0.044, 100, None, None]),
         exercise_date=desk.after(np.array([1, 1, np.nan, np.nan])),
-        underlying=[None, "Synthetic share index", "Crude oil", "Copper"],
-        is_index=[None, "yes", None, None],
-        commodity_group=[None, None, "energy", "metals"],
+        underlying=pd.Series([None, "Synthetic share index", "Crude oil", "Copper"]),
+        is_index=pd.Series([None, "yes", None, None]),
+        commodity_group=pd.Series([None, None, "energy", "metals"]),
     )
 
 

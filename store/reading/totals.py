@@ -2,16 +2,14 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from .context import Context, excerpt
+from .grid import Mask
 
 _WORD = r"(?:grand |sub-? ?)?totals?|sum|summe|gesamt|totaal|totale"
 _BARE = rf"(?i)(?:{_WORD})\s*:?"
 _LABEL = rf"(?i)(?:{_WORD})\b.*|.*\btotal:?"
 _FIGURE = r"[-+($€£\s]*[0-9][0-9.,'\s\xa0\u202f]*(?:[eE][-+]?[0-9]+)?[%)$€£\s]*|-"
-
-Mask = NDArray[np.bool_]
 
 
 def find_totals(cells: pd.DataFrame, is_filled: Mask, context: Context) -> Mask:
@@ -77,8 +75,7 @@ def _adds_up(parts: pd.Series, total: str) -> bool:
         numbers = pd.to_numeric(plain, errors="coerce").fillna(0).to_numpy(dtype=float)
         decimals = len(plain.iloc[-1].partition(".")[2])
         rounding = 10.0**-decimals * np.sqrt(len(parts))
-        if numbers[-1] and abs(numbers[:-1].sum() - numbers[-1]) <= rounding + 1e-9 * abs(
-            numbers[-1]
-        ):
+        stated, summed = numbers[-1], numbers[:-1].sum()
+        if stated and abs(summed - stated) <= rounding + 1e-9 * abs(stated):
             return True
     return total == str(len(parts))

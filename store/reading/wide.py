@@ -40,8 +40,9 @@ def unpivot(
     """One row for each cell that has a value."""
     assert context.feed.wide and wide.names_to
     values_to = context.feed.wide[1]
-    columns = others if wide.columns is not None else _without_remarks(text, others, context)
-    if wide.columns is not None:
+    if wide.columns is None:
+        columns = _without_remarks(text, others, context)
+    else:
         found = {wanted: find_column(wanted, others, context) for wanted in wide.columns}
         if absent := [wanted for wanted, header in found.items() if header is None]:
             raise context.unreadable(
@@ -54,8 +55,9 @@ def unpivot(
         aliased = labels.replace(context.source.aliases.get(wide.names_to, {}))
         if len(odd := labels[parse_tenors(aliased).isna()]):
             remedy = context.setting('wide.columns = ["1Y", "5Y"]')
+            what = "column {} is no tenor" if len(odd) == 1 else "columns {} are no tenors"
             raise context.unreadable(
-                f"the columns {listed(list(odd))} are no tenors. To list those that are, {remedy}."
+                f"the {what.format(listed(list(odd)))}. To list those that are, {remedy}."
             )
     if not columns:
         raise context.unreadable(f"there is no column with values for {values_to}.")
@@ -78,6 +80,8 @@ def _without_remarks(text: pd.DataFrame, columns: list[str], context: Context) -
         if not text[name].str.contains("[0-9]").any()
         and not missing_value(text[name], context).all()
     ]
-    if remarks:
+    if len(remarks) == 1:
+        context.warnings.append(f"the column {listed(remarks)} holds no number, and is not read.")
+    elif remarks:
         context.warnings.append(f"the columns {listed(remarks)} hold no number, and are not read.")
     return [name for name in columns if name not in remarks]

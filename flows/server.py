@@ -9,17 +9,18 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from importlib import import_module
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from filelock import FileLock, Timeout
 
 from ..core.errors import ServiceError
+from ..core.memory import import_for_good
 from ..store.warehouse.warehouse import Warehouse
 
 log = logging.getLogger("lossbook")
 
+_HEAVY = (f"{__package__}.daily", "great_expectations")
 # Lossbook reports for itself. Prefect's logs still go to its server.
 _QUIET = {
     "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
@@ -39,9 +40,9 @@ def orchestration(warehouse: Warehouse, *, ui_port: int | None = None) -> Iterat
         if url is None:
             log.info("Starting Prefect's server on loopback")
             address = stack.enter_context(_own_server(ui_port))
-            for module in (f"{__package__}.daily", "great_expectations"):
-                import_module(module)  # While the server starts.
+            import_for_good(_HEAVY)  # While the server starts.
             url = address()
+        import_for_good(_HEAVY)
         if urlsplit(url).hostname in ("127.0.0.1", "localhost"):
             _bypass_proxies()
 

@@ -13,6 +13,7 @@ import pyarrow as pa
 from threadpoolctl import ThreadpoolController
 
 from ..core.frames import Frames, compute, empty_frame, to_arrow, to_frame, view_of
+from ..core.memory import give_back_memory
 from ..core.settings import Settings
 from ..core.tables import all_tables
 from .spill import Spilled
@@ -44,6 +45,8 @@ class Results(Mapping[str, pa.Table]):
         """The names of the tables that it wrote to. Raises `Skip` if it has nothing to do."""
         if reason := stage.unless(settings):
             raise Skip(reason)
+        if any(part.is_on_disk for parts in self._parts.values() for part in parts):
+            give_back_memory()
         frames = {name: self._feeds[name] for name in stage.reads if name in self._feeds}
         frames |= {name: view_of(self[name]) for name in stage.reads if name in self}
         if reason := stage.reason_to_skip(settings, frames):

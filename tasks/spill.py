@@ -27,6 +27,10 @@ class Spilled:
                 writer.write_table(table)
             self._table = None
 
+    @property
+    def is_on_disk(self) -> bool:
+        return self._table is None
+
     def read(self) -> pa.Table:
         """Only the columns that are looked at take memory, and only while the table is held."""
         if self._table is not None:

@@ -64,7 +64,7 @@ def select(
     current = _current_versions(connection, wanted)
     _follow_moves(connection, Holdings(feed, current))
     _settle_contests(connection, feed, [held[number] for number in contributions])
-    rows = fetch(connection, _with_evidence(connection, feed, since, as_of))
+    rows = _detached(fetch(connection, _with_evidence(connection, feed, since, as_of)))
     set_aside = (
         "FROM chosen INNER JOIN contested USING (_row) WHERE _fate IS NOT NULL ORDER BY _row"
     )
@@ -82,6 +82,13 @@ def select(
         previous_date,
         _previous_snapshot(connection, wanted, previous_date) if previous_date else None,
     )
+
+
+def _detached(rows: pa.Table) -> pa.Table:
+    """A copy. DuckDB's whole result would stay in memory for as long as any one column did."""
+    if not rows.num_rows:
+        return rows
+    return pa.table([pa.concat_arrays(column.chunks) for column in rows.columns], rows.schema.names)
 
 
 def _choose(connection: Connection, holdings: Holdings, since: date, as_of: date) -> dict[int, int]:

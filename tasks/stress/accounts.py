@@ -10,7 +10,7 @@ from ...models.arrays import Dates
 from ...models.stress.migration import QUARTER
 from ..stage import Inputs
 from .figures import bank_totals, capital_after, total
-from .projection import CAPITAL
+from .grade_capital import CAPITAL
 from .replay import with_frames
 
 

@@ -23,22 +23,18 @@ from ...models.provisions.batches import distinct_rows, whole_years
 from ...models.provisions.hazards import hazard_of
 from ...models.provisions.loss import Stakes
 from ...models.stress import migration
-from ..book import measured_book
-from ..capital.irb import internal_ratings
-from ..capital.position import Position
-from ..capital.standardised import standardised
 from ..matrix_tables import adjusted_migration
 from ..portfolio.holdings import is_named_pool, is_retail
 from ..provisions.curves import loan_curves, long_run_shapes
 from ..provisions.terms import loans_of, provided_book, staging_rules
 from ..scenarios import cycle_correlation
 from ..stage import Inputs, Skip
+from .grade_capital import CAPITAL, capital_by_grade
 from .grades import Ladder
 from .replay import with_settings
 
-CAPITAL = ("sa_rwa", "irb_rwa", "irb_expected_loss")
-
 _LOANS_AT_ONCE, _PATHS_AT_ONCE = 2_048, 4
+_KEPT = ["exposure_id", "obligor_id", "rating", "defaulted", "pd", "pd_source", "lgd", "ead"]
 _FINAL = (
     *("new_ead", "new_loss", "stage_1_ecl", "stage_2_ecl", "stage_2_ead"),
     *("sa_rwa", "irb_rwa", "new_sa_rwa", "new_irb_rwa"),
@@ -107,7 +103,10 @@ class Projection:
         today, self.ead = inputs["ecl"], book["ead"].to_numpy()
         self.staged_by_conduct = today["stage_reason"].isin(_STAGED_BY_CONDUCT).to_numpy()
         self.origination_pd = today["origination_lifetime_pd"].to_numpy()
-        self.capital, self.capital_in_default = self._capital()
+        self.book = book = book[_KEPT]
+        self.capital, self.capital_in_default = capital_by_grade(
+            inputs, self.ladder, self.migrates, self.start, self.loans.lgd * self.ead
+        )
 
     def along(self, paths: Sequence[Outlook]) -> Iterator[Projected]:
         """Each path is one row of quarters. Those that go together share the loans' schedules."""
@@ -243,27 +242,3 @@ class Projection:
         return {
             f"stage_{n}_{name}": (stage == n) * amounts[name] for name in amounts for n in (1, 2)
         }
-
-    def _capital(self) -> tuple[list[Floats], Floats]:
-        """`CAPITAL` as (measures, exposures): in each grade, and in default."""
-        book = measured_book(self.inputs)
-        position, ladder = Position.of(book, self.inputs), self.ladder
-        provided = (self.book["lgd"] * self.book["ead"]).to_numpy()
-        failed = replace(position, book=book.assign(pd=1.0, defaulted=True), provisions=provided)
-        if ladder is None or not self.migrates.any():
-            return [self.inputs["exposure_risk"][list(CAPITAL)].to_numpy().T], _weighed(failed)
-
-        def in_grade(grade: int) -> Floats:
-            steps = self.migrates * (grade - self.start)
-            letters = ladder.moved_letters(position.obligors["grade"].to_numpy(), book, steps)
-            moved = ladder.moved(book, steps), position.obligors.assign(grade=letters)
-            return _weighed(replace(position, book=moved[0], obligors=moved[1]))
-
-        # Each thread weighs the whole book, which takes memory.
-        by_grade = list(in_threads(in_grade, range(len(ladder.grades)), threads=2))
-        return by_grade, _weighed(failed)
-
-
-def _weighed(position: Position) -> Floats:
-    sa_rwa = standardised(position).exposures["rwa"].to_numpy(copy=True)
-    return np.vstack([sa_rwa, internal_ratings(position).figures[list(CAPITAL[1:])].to_numpy().T])

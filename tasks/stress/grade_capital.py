@@ -1,0 +1,45 @@
+"""What each exposure would cost in capital, in each grade and in default."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.threads import in_threads
+from ...models.arrays import Bools, Floats, Ints
+from ..book import measured_book
+from ..capital.irb import internal_ratings
+from ..capital.position import Position
+from ..capital.standardised import standardised
+from ..stage import Inputs
+from .grades import Ladder
+
+CAPITAL = ("sa_rwa", "irb_rwa", "irb_expected_loss")
+
+
+def capital_by_grade(
+    inputs: Inputs, ladder: Ladder | None, migrates: Bools, start: Ints, provided: Floats
+) -> tuple[list[Floats], Floats]:
+    """`CAPITAL` as (measures, exposures): in each grade, and in default with so much provided."""
+    book = measured_book(inputs)
+    position = Position.of(book, inputs)
+    failed = replace(position, book=book.assign(pd=1.0, defaulted=True), provisions=provided)
+    if ladder is None or not migrates.any():
+        return [inputs["exposure_risk"][list(CAPITAL)].to_numpy().T], _weighed(failed)
+
+    def in_grade(grade: int) -> Position:
+        steps = migrates * (grade - start)
+        letters = ladder.moved_letters(position.obligors["grade"].to_numpy(), book, steps)
+        obligors = position.obligors.assign(grade=letters)
+        return replace(position, book=ladder.moved(book, steps), obligors=obligors)
+
+    def weighed(grade: int) -> Floats:
+        return _weighed(in_grade(grade) if grade < len(ladder.grades) else failed)
+
+    # Each thread weighs the whole book, which takes memory.
+    *by_grade, in_default = in_threads(weighed, range(len(ladder.grades) + 1), threads=2)
+    return by_grade, in_default
+
+
+def _weighed(position: Position) -> Floats:
+    sa_rwa = standardised(position).exposures["rwa"].to_numpy(copy=True)
+    return np.vstack([sa_rwa, internal_ratings(position).figures[list(CAPITAL[1:])].to_numpy().T])

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from lossbook.flows import reproduce
+from lossbook.flows import explain, reproduce
 from support.reader import follow_example
 
 DATES = ("2020-11-30", "2022-05-31")
@@ -96,3 +96,14 @@ def test_a_quarters_factor_is_the_regression_on_the_feds_own_figures(results, pu
 
 def test_the_first_date_is_reproduced_from_the_warehouse(followed):
     assert reproduce(followed[0], DATES[0]).identical
+
+
+def test_migration_is_the_old_books_loss_at_the_new_ratings(followed, results):
+    # By hand from the two runs' own tables: the loans that stayed, at the first date's grade PDs.
+    old, new = (results[day].table("exposure_risk").set_index("exposure_id") for day in DATES)
+    kept = new[new.index.isin(old.index)]
+    pds = results[DATES[0]].table("grade_pds").set_index("rating").pd
+    moved = kept.rating.map(pds).fillna(pds["CCC"]).mask(kept.defaulted, 1) - old.pd[kept.index]
+    parts = explain(followed[0], *DATES).parts.query("measure == 'expected_loss'")
+    migration = parts.set_index("part").change["migration"]
+    assert migration == approx((moved * kept.lgd * kept.ead).sum(), rel=1e-9)

@@ -136,3 +136,19 @@ def test_the_smallest_project_is_projected_with_no_migration_and_says_so(tmp_pat
 def test_a_matrix_with_nothing_to_move_it_refuses_the_path():
     with pytest.raises(ModelError, match="Set correlation under"):
         projected([-2] * 4, one_loan("BBB"), correlation=None)
+
+
+def test_a_scenario_gives_the_same_among_others_of_any_length_as_alone(monkeypatch):
+    paths = {"a": [-1] * 3, "b": [0.5] * 8, "c": [-2, 0], "d": [1], "e": [-1.5] * 5}
+    settings = {"cycle": {"correlation": 0.15}, "ratings": SUPPLIED}
+    alone = {name: projected(paths[name])[1] for name in "ce"}
+    monkeypatch.setattr("lossbook.tasks.stress.projection._LOANS_AT_ONCE", 3)
+    scenarios = pd.concat(factor_scenario(*path) for path in paths.items())
+    together = run_stages(feeds() | {"scenarios": scenarios}, **settings)
+    for name, own in alone.items():
+        for result in ("stress_results", "projected_exposures", "stress_grades"):
+            rows = (
+                together[result].query(f"scenario == {name!r}").select_dtypes("number").to_numpy()
+            )
+            expected = own[result].select_dtypes("number").to_numpy()
+            assert rows == approx(expected, rel=1e-11, abs=1e-9, nan_ok=True)

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from ...core.choices.curves import NegativeHazard
 from ..arrays import Bools, Floats
-from ..checks import require
+from ..checks import chosen, require
 from .discount import DiscountCurve
 from .legs import BEYOND_CERTAIN_DEFAULT, NEEDS_NEGATIVE_HAZARD, solve_hazards, terms, value_legs
 from .quotes import HazardBootstrap, QuoteProblem, Quotes, collect
@@ -16,13 +16,14 @@ _ROUNDING = 1e-14
 
 
 def bootstrap_bond_spreads(
-    quotes: Quotes, negative_hazard: NegativeHazard = NegativeHazard.REFUSE_CURVE
+    quotes: Quotes, negative_hazard: NegativeHazard | str = NegativeHazard.REFUSE_CURVE
 ) -> HazardBootstrap:
     """Curves from continuously compounded zero-coupon spreads over the riskless rate.
 
     Duffie and Singleton (1999): where default takes a fixed share of market value, the spread is
     the average hazard times one less the recovery, whatever the riskless rate.
     """
+    negative_hazard = chosen(negative_hazard, NegativeHazard, "negative_hazard")
     problems = quotes.unusable()
     usable = quotes.of_subjects_without(problems)
     tenors = np.where(usable, quotes.tenor_years, 1)
@@ -44,13 +45,14 @@ def bootstrap_bond_prices(
     quotes: Quotes,
     coupons: ArrayLike,
     discount: DiscountCurve,
-    negative_hazard: NegativeHazard = NegativeHazard.REFUSE_CURVE,
+    negative_hazard: NegativeHazard | str = NegativeHazard.REFUSE_CURVE,
     frequency: ArrayLike = 2,
 ) -> HazardBootstrap:
     """Curves from the clean prices, per unit of face, of fixed-coupon bullet bonds.
 
     `coupons` and `frequency` are for each quote as given. The terms are those of `bond_prices`.
     """
+    negative_hazard = chosen(negative_hazard, NegativeHazard, "negative_hazard")
     coupons = np.broadcast_to(coupons, quotes.positions.shape)[quotes.positions].astype(float)
     problems = quotes.unusable()
     problems[QuoteProblem.OUT_OF_RANGE] |= ~np.isfinite(coupons)

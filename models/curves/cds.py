@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ...core.choices.curves import NegativeHazard
 from ..arrays import Bools, Floats
-from ..checks import require
+from ..checks import chosen, require
 from .discount import DiscountCurve
 from .legs import BEYOND_CERTAIN_DEFAULT, NEEDS_NEGATIVE_HAZARD, solve_hazards, terms, value_legs
 from .quotes import HazardBootstrap, QuoteProblem, Quotes, collect
@@ -48,10 +48,11 @@ def par_spreads(
 def bootstrap_cds(
     quotes: Quotes,
     discount: DiscountCurve,
-    negative_hazard: NegativeHazard = NegativeHazard.REFUSE_CURVE,
+    negative_hazard: NegativeHazard | str = NegativeHazard.REFUSE_CURVE,
     trade_date: date | None = None,
 ) -> HazardBootstrap:
     """For each subject, the curve with one hazard a tenor on which every par spread is matched."""
+    negative_hazard = chosen(negative_hazard, NegativeHazard, "negative_hazard")
     problems = quotes.unusable()
     if trade_date is not None:
         in_range = ~problems[QuoteProblem.OUT_OF_RANGE]

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.choices.provisions import StageReason, Standard
 from ..arrays import Bools, Floats, Ints
+from ..checks import chosen
 from .hazards import hazard_of
 
 
@@ -71,6 +72,9 @@ def assign_stages(signs: Signs, rules: StagingRules) -> tuple[Ints, Ints]:
     return np.array(stages)[reason], reason
 
 
-def allowance(stage: Ints, twelve_months: Floats, lifetime: Floats, standard: Standard) -> Floats:
+def allowance(
+    stage: Ints, twelve_months: Floats, lifetime: Floats, standard: Standard | str
+) -> Floats:
     """The loss that is provided for. Arguments broadcast against each other."""
+    standard = chosen(standard, Standard, "standard")
     return np.where((stage == 1) & (standard == Standard.IFRS9), twelve_months, lifetime)

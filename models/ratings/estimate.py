@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ...core.choices.ratings import Estimator, GeneratorRepair, Reviews, UnobservedGrade
 from ..arrays import Bools, Floats
+from ..checks import chosen
 from ..intervals import interval_from_variance, jeffreys_interval
 from .generator import off_diagonal, with_row_sums
 from .migration import Migration
@@ -20,9 +21,14 @@ from .window import DAYS_A_YEAR, Spells, tally
 class EstimationPolicy:
     """The choices that an estimator may need."""
 
-    unobserved_grade: UnobservedGrade = UnobservedGrade.NEAREST_GRADE
-    generator_repair: GeneratorRepair = GeneratorRepair.WEIGHTED
-    reviews: Reviews = Reviews.YEARLY
+    unobserved_grade: UnobservedGrade | str = UnobservedGrade.NEAREST_GRADE
+    generator_repair: GeneratorRepair | str = GeneratorRepair.WEIGHTED
+    reviews: Reviews | str = Reviews.YEARLY
+
+    def __post_init__(self) -> None:
+        chosen(self.unobserved_grade, UnobservedGrade, "unobserved_grade")
+        chosen(self.generator_repair, GeneratorRepair, "generator_repair")
+        chosen(self.reviews, Reviews, "reviews")
 
     def chain_of_shares(self, shares: Floats, unobserved: Bools, scale: RatingScale) -> Migration:
         """The chain with these one-year probabilities of moving, and fallbacks for the rest."""

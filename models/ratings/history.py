@@ -11,6 +11,7 @@ from ...core.choices.ratings import AfterDefault, SameDay, SeveralAgencies, With
 from ...core.errors import ModelError
 from ...core.wording import counted
 from ..arrays import Bools, Dates, Ints
+from ..checks import chosen
 from .scale import WITHDRAWN, RatingScale, as_labels
 
 
@@ -18,10 +19,16 @@ from .scale import WITHDRAWN, RatingScale, as_labels
 class HistoryPolicy:
     """How actions become a history."""
 
-    several_agencies: SeveralAgencies = SeveralAgencies.SECOND_BEST
-    same_day: SameDay = SameDay.WORST
-    withdrawals: Withdrawals = Withdrawals.CENSOR
-    after_default: AfterDefault = AfterDefault.RE_ENTER
+    several_agencies: SeveralAgencies | str = SeveralAgencies.SECOND_BEST
+    same_day: SameDay | str = SameDay.WORST
+    withdrawals: Withdrawals | str = Withdrawals.CENSOR
+    after_default: AfterDefault | str = AfterDefault.RE_ENTER
+
+    def __post_init__(self) -> None:
+        chosen(self.several_agencies, SeveralAgencies, "several_agencies")
+        chosen(self.same_day, SameDay, "same_day")
+        chosen(self.withdrawals, Withdrawals, "withdrawals")
+        chosen(self.after_default, AfterDefault, "after_default")
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from ...core.choices.ratings import Law, LawFitting
 from ...core.errors import ModelError
 from ...core.wording import counted
 from ..arrays import Floats
+from ..checks import chosen
 from ..curves import SurvivalCurves
 from .lives import Lives
 from .mortality import MortalityTable
@@ -74,12 +75,14 @@ class LawFit:
 
 
 def fit_law(
-    law: Law,
+    law: Law | str,
     lives: Lives,
     table: MortalityTable,
-    method: LawFitting = LawFitting.MAXIMUM_LIKELIHOOD,
+    method: LawFitting | str = LawFitting.MAXIMUM_LIKELIHOOD,
 ) -> LawFit:
     """Fit to the censored lives, or by unweighted least squares to the table's cumulative PDs."""
+    law = chosen(law, Law, "law")
+    method = chosen(method, LawFitting, "method")
     defaulters = np.unique(lives.obligor[lives.defaulted]).size
     if defaulters < _FEWEST_DEFAULTS:
         raise ModelError(

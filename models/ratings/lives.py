@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 from ...core.choices.ratings import MortalityCohorts
 from ..arrays import Bools, Floats, Ints
+from ..checks import chosen
 from .history import RatingHistory
 from .window import DAYS_A_YEAR, Window, days_without_leaps
 
@@ -48,13 +49,14 @@ class Lives:
 
 
 def lives_by_grade(
-    history: RatingHistory, window: Window, cohorts: MortalityCohorts
+    history: RatingHistory, window: Window, cohorts: MortalityCohorts | str
 ) -> list[Lives]:
     """The lives that began in each performing grade, wherever they migrated afterwards.
 
     They begin on every anniversary, as the agencies' static pools do, or once: when the obligor
     first has a performing grade in the window.
     """
+    cohorts = chosen(cohorts, MortalityCohorts, "cohorts")
     opens, closes = window.anniversaries[[0, -1]]
     # A default on an anniversary belongs to the year that it ends, however many leap days passed.
     day, edges = days_without_leaps(history.date), days_without_leaps(window.anniversaries)

@@ -29,7 +29,7 @@ class Migration:
 
     @classmethod
     def from_matrix(
-        cls, matrix: Floats, repair: GeneratorRepair = GeneratorRepair.WEIGHTED
+        cls, matrix: Floats, repair: GeneratorRepair | str = GeneratorRepair.WEIGHTED
     ) -> Self:
         fit = fit_generator(matrix, repair)
         return cls(matrix, fit.generator, fit)

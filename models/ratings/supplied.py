@@ -5,6 +5,7 @@ import numpy as np
 from ...core.choices.ratings import Estimator, NotRatedRemoval
 from ...core.errors import ModelError
 from ..arrays import Floats, Ints
+from ..checks import chosen
 from .estimate import EstimationPolicy, TransitionEstimate, ratio
 from .scale import WITHDRAWN, RatingScale
 
@@ -17,7 +18,7 @@ def supplied_estimate(
     from_grade: Ints,
     to_grade: Ints,
     probability: Floats,
-    not_rated: NotRatedRemoval = NotRatedRemoval.PROPORTIONAL,
+    not_rated: NotRatedRemoval | str = NotRatedRemoval.PROPORTIONAL,
     policy: EstimationPolicy | None = None,
 ) -> TransitionEstimate:
     """A chain from cells whose grades come from `scale.encode`. A missing cell is zero.
@@ -25,6 +26,7 @@ def supplied_estimate(
     Rows from default or from NR are not used. Where several supplied grades share one of the
     scale's, as notches do a letter, their rows are averaged with equal weights.
     """
+    not_rated = chosen(not_rated, NotRatedRemoval, "not_rated")
     policy = policy or EstimationPolicy()
     states = len(scale.grades)
     if (np.minimum(from_grade, to_grade) < WITHDRAWN).any():

@@ -8,6 +8,7 @@ from scipy.special import betaincinv
 
 from ...core.choices.ratings import LowDefaultPds, RisingPds
 from ..arrays import Floats
+from ..checks import chosen
 from .estimate import TransitionEstimate, ratio
 
 
@@ -16,11 +17,15 @@ class AdjustmentPolicy:
     """The choices, in the order in which they apply."""
 
     shrinkage_years: float = 0.0
-    rising_pds: RisingPds = RisingPds.POOL
-    low_default_pds: LowDefaultPds = LowDefaultPds.ESTIMATE
+    rising_pds: RisingPds | str = RisingPds.POOL
+    low_default_pds: LowDefaultPds | str = LowDefaultPds.ESTIMATE
     low_default_count: int = 5
     low_default_confidence: float = 0.75
     minimum_pd: float = 0.0
+
+    def __post_init__(self) -> None:
+        chosen(self.rising_pds, RisingPds, "rising_pds")
+        chosen(self.low_default_pds, LowDefaultPds, "low_default_pds")
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ...core.choices.scoring import ZModel
 from ..arrays import Floats
-from ..checks import require
+from ..checks import chosen, require
 
 _WEIGHTS = {
     ZModel.LISTED: (1.2, 1.4, 3.3, 0.6, 1.0),
@@ -20,7 +20,7 @@ _GREY_ZONES = {
 
 
 def z_ratios(
-    model: ZModel,
+    model: ZModel | str,
     *,
     total_assets: Floats,
     total_liabilities: Floats,
@@ -31,6 +31,7 @@ def z_ratios(
     market_cap: Floats,
 ) -> Floats:
     """(firms, ratios) in Altman's order. Equity is at market value for listed firms, else book."""
+    model = chosen(model, ZModel, "model")
     require(total_assets > 0, total_assets, "Total assets", "positive")
     require(total_liabilities > 0, total_liabilities, "Total liabilities", "positive")
     equity = market_cap if model == ZModel.LISTED else total_assets - total_liabilities
@@ -39,11 +40,13 @@ def z_ratios(
     return ratios[:, : len(_WEIGHTS[model])]
 
 
-def z_score(model: ZModel, ratios: Floats) -> Floats:
+def z_score(model: ZModel | str, ratios: Floats) -> Floats:
+    model = chosen(model, ZModel, "model")
     return np.sum(ratios * _WEIGHTS[model], axis=1)
 
 
-def z_zone(model: ZModel, scores: Floats) -> NDArray[np.str_]:
+def z_zone(model: ZModel | str, scores: Floats) -> NDArray[np.str_]:
+    model = chosen(model, ZModel, "model")
     require(np.isfinite(scores), scores, "A Z-score", "a number")
     low, high = _GREY_ZONES[model]
     return np.select([scores < low, scores > high], ["distress", "safe"], "grey")

@@ -7,7 +7,7 @@ from ..core.choices.cycle import InDownturn
 from ..core.errors import ModelError, suggestion
 from ..core.settings.cycle import Cycle
 from ..models.arrays import Dates, Floats
-from ..models.cycle import period_values
+from ..models.cycle.macro import period_values
 
 
 def macro_variables(macro: pd.DataFrame, edges: Dates, settings: Cycle) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from ..core.settings.ratings import Ratings
 from ..models import ratings
 from ..models.arrays import Floats
 from ..models.ratings import RatingHistory, TransitionEstimate, Window
+from ..models.ratings.unobserved import NothingObserved
 from .rating_scale import rating_scale
 from .stage import fallbacks
 
@@ -45,7 +46,7 @@ def estimate_from_history(
 ) -> TransitionEstimate | None:
     """None if the history shows nothing, or is not this estimator's source."""
     if estimator in _ESTIMATORS:
-        with suppress(ratings.NothingObserved):
+        with suppress(NothingObserved):
             return _ESTIMATORS[estimator](history, window, _policy(settings))
     return None
 

@@ -9,7 +9,7 @@ from ..core.choices.cycle import CycleFactor, Transform
 from ..core.errors import ModelError, suggestion
 from ..core.settings.cycle import Cycle, MacroVariable
 from ..models.arrays import Dates, Floats
-from ..models.cycle import usual_gap_days
+from ..models.cycle.macro import usual_gap_days
 from .macro_variables import macro_variables
 from .stage import Inputs
 

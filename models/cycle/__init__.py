@@ -5,8 +5,6 @@ from .correlation import likelihood_correlation, moment_correlation
 from .index import CycleIndex, cycle_index
 from .kalman import CommonFactor, common_factor
 from .likelihood import Correlation
-from .macro import period_values as period_values
-from .macro import usual_gap_days as usual_gap_days
 from .regression import Regression, macro_regression, persistence
 
 __all__ = [

@@ -8,7 +8,7 @@ from .base_correlation import (
 )
 from .basket import Basket
 from .bonds import Bonds, BondValues
-from .convertibles import barrier_intensities, no_safer_than, price_intensities
+from .convertibles import barrier_intensities, price_intensities
 from .kth_to_default import price_kth_to_default
 from .swaps import SwapLegs, Swaps
 from .tranches import BasketPrice, base_tranche, price_tranche
@@ -26,7 +26,6 @@ __all__ = [
     "barrier_intensities",
     "base_tranche",
     "bootstrap_base_correlations",
-    "no_safer_than",
     "price_intensities",
     "price_kth_to_default",
     "price_tranche",

@@ -3,7 +3,7 @@
 from .allocation import Allocation, allocate
 from .book import Book
 from .concentration import concentration
-from .contributions import Contributions, totals
+from .contributions import Contributions
 from .creditrisk_plus import CreditRiskPlus, creditrisk_plus
 from .exposures import Exposures
 from .factors import FactorModel
@@ -12,7 +12,7 @@ from .measures import Figure, Measure, RiskMeasures, exact_measures, sampled_mea
 from .pareto import pareto_fit
 from .protection import Protection
 from .random_lgd import RandomLgd
-from .revaluation import Loans, horizon_values, pricing_curves
+from .revaluation import Loans
 from .simulation import Sampling, Simulation, simulate
 from .vasicek import vasicek, vasicek_contributions, vasicek_quantiles
 
@@ -36,12 +36,9 @@ __all__ = [
     "creditrisk_plus",
     "exact_measures",
     "granularity_adjustment",
-    "horizon_values",
     "pareto_fit",
-    "pricing_curves",
     "sampled_measures",
     "simulate",
-    "totals",
     "vasicek",
     "vasicek_contributions",
     "vasicek_quantiles",

@@ -1,9 +1,8 @@
 """Expected credit loss: curves under each outlook, the loss on them, stages and overlays."""
 
-from .allocation import spread_within
 from .hazards import LoanCurves, Outlook, chain_hazards, shifted_hazards
 from .loss import Loans, Losses, expected_losses
-from .staging import Signs, StagingRules, allowance, assign_stages, hazard_ratio
+from .staging import Signs, StagingRules, allowance, assign_stages
 
 __all__ = [
     "LoanCurves",
@@ -16,7 +15,5 @@ __all__ = [
     "assign_stages",
     "chain_hazards",
     "expected_losses",
-    "hazard_ratio",
     "shifted_hazards",
-    "spread_within",
 ]

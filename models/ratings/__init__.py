@@ -15,7 +15,6 @@ from .mortality import MortalityTable, mortality_table
 from .scale import UNKNOWN, WITHDRAWN, RatingScale
 from .supplied import supplied_estimate
 from .thin_data import Adjustment, AdjustmentPolicy, adjust
-from .unobserved import NothingObserved as NothingObserved
 from .window import Window, yearly_counts
 
 __all__ = [

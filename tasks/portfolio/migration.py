@@ -9,7 +9,7 @@ from ...core.choices.pd_sources import PdSource
 from ...core.choices.portfolio import PricingCurves, RecoveryOf
 from ...models.arrays import Floats, Ints
 from ...models.curves import SurvivalCurves
-from ...models.portfolio import Loans, horizon_values, pricing_curves
+from ...models.portfolio.revaluation import Loans, horizon_values, pricing_curves
 from ...models.scoring import nearest_grade
 from ..curve_tables import discount_curve, survival_curves
 from ..matrix_tables import adjusted_migration

@@ -10,7 +10,7 @@ import pandas as pd
 from ...core.errors import DataError, ModelError, suggestion
 from ...core.frames import is_among
 from ...models.arrays import Floats, Ints
-from ...models.provisions import spread_within
+from ...models.provisions.allocation import spread_within
 from ..currencies import base_rates
 from ..stage import Inputs
 

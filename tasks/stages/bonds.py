@@ -5,7 +5,8 @@ import pandas as pd
 
 from ...core.frames import Frames
 from ...models.curves import DiscountCurve, SurvivalCurves
-from ...models.instruments import Bonds, no_safer_than
+from ...models.instruments import Bonds
+from ...models.instruments.convertibles import no_safer_than
 from ..curve_tables import BASIS_POINT, discount_curve
 from ..derivatives.bond_terms import FACE, as_bonds, held_bonds, with_recoveries
 from ..derivatives.credit_market import CREDIT_MARKET_USES, CreditMarket

@@ -10,6 +10,7 @@ from ...core.choices.portfolio import PortfolioModel
 from ...core.frames import Frames
 from ...core.settings import Settings
 from ...models import portfolio
+from ...models.portfolio.contributions import totals
 from ..portfolio.factors import on_factors
 from ..portfolio.holdings import BOOK_NEEDS, BOOK_USES, Holdings, performing, summary
 from ..portfolio.migration import MIGRATION_NEEDS, MIGRATION_USES, with_migration
@@ -42,7 +43,7 @@ def vasicek(inputs: Inputs) -> Frames:
     """Risk of the book if it were infinitely fine-grained and had one factor."""
     settings, holdings = inputs.settings.portfolio, with_protection(performing(inputs), inputs)
     parts = portfolio.vasicek_contributions(holdings.book, settings.confidence)
-    risk, by_exposure = portfolio.totals(parts), [c.by_exposure(holdings.exposures) for c in parts]
+    risk, by_exposure = totals(parts), [c.by_exposure(holdings.exposures) for c in parts]
     quantiles = portfolio.vasicek_quantiles(holdings.book, quantile_levels(settings))
     tables = risk_tables(holdings, settings, risk, parts, by_exposure, quantiles)
 

@@ -10,6 +10,7 @@ from ...core.tables.provisions import ECL
 from ...models import provisions as model
 from ...models.arrays import Floats
 from ...models.provisions.batches import whole_years
+from ...models.provisions.staging import hazard_ratio
 from ..book import BOOK_NEEDS, BOOK_USES
 from ..provisions.curves import loan_curves, long_run_shapes
 from ..provisions.notes import assumptions
@@ -105,7 +106,7 @@ def _staged(
         stage_reason=pd.Index([reason.value for reason in StageReason]).take(reasons),
         one_year_pd=signs.one_year_pd,
         lifetime_pd=signs.lifetime_pd,
-        pd_ratio=model.hazard_ratio(signs.lifetime_pd, signs.origination_lifetime_pd),
+        pd_ratio=hazard_ratio(signs.lifetime_pd, signs.origination_lifetime_pd),
         twelve_month_ecl=twelve_month_ecl,
         lifetime_ecl=lifetime_ecl,
         model_ecl=model.allowance(stages, twelve_month_ecl, lifetime_ecl, standard),

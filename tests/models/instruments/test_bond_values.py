@@ -6,7 +6,8 @@ import QuantLib as ql
 from pytest import approx
 
 from lossbook.models.curves import DiscountCurve, SurvivalCurves
-from lossbook.models.instruments import Bonds, barrier_intensities, no_safer_than, price_intensities
+from lossbook.models.instruments import Bonds, barrier_intensities, price_intensities
+from lossbook.models.instruments.convertibles import no_safer_than
 from support.curves import RONCALLI
 
 FLAT = SurvivalCurves.from_hazards

@@ -6,7 +6,8 @@ from pytest import approx
 
 from lossbook.core.choices.provisions import StageReason
 from lossbook.core.errors import ModelError
-from lossbook.models.provisions import Signs, StagingRules, assign_stages, spread_within
+from lossbook.models.provisions import Signs, StagingRules, assign_stages
+from lossbook.models.provisions.allocation import spread_within
 
 UNCHANGED = {
     "defaulted": False,

@@ -18,7 +18,7 @@ def require(valid: ArrayLike, values: ArrayLike, name: str, rule: str) -> None:
         raise ModelError(f"{name} is {values[~valid].flat[0]}, but must be {rule}.")
 
 
-def chosen(word: str, choices: type[_Choice], name: str) -> _Choice:
+def as_choice(word: str, choices: type[_Choice], name: str) -> _Choice:
     """The choice that a setting's word stands for, or a ModelError that lists the words."""
     try:
         return choices(word)

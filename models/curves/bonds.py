@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from ...core.choices.curves import NegativeHazard
 from ..arrays import Bools, Floats
-from ..checks import chosen, require
+from ..checks import as_choice, require
 from .discount import DiscountCurve
 from .legs import BEYOND_CERTAIN_DEFAULT, NEEDS_NEGATIVE_HAZARD, solve_hazards, terms, value_legs
 from .quotes import HazardBootstrap, QuoteProblem, Quotes, collect
@@ -23,7 +23,7 @@ def bootstrap_bond_spreads(
     Duffie and Singleton (1999): where default takes a fixed share of market value, the spread is
     the average hazard times one less the recovery, whatever the riskless rate.
     """
-    negative_hazard = chosen(negative_hazard, NegativeHazard, "negative_hazard")
+    negative_hazard = as_choice(negative_hazard, NegativeHazard, "negative_hazard")
     problems = quotes.unusable()
     usable = quotes.of_subjects_without(problems)
     tenors = np.where(usable, quotes.tenor_years, 1)
@@ -52,7 +52,7 @@ def bootstrap_bond_prices(
 
     `coupons` and `frequency` are for each quote as given. The terms are those of `bond_prices`.
     """
-    negative_hazard = chosen(negative_hazard, NegativeHazard, "negative_hazard")
+    negative_hazard = as_choice(negative_hazard, NegativeHazard, "negative_hazard")
     coupons = np.broadcast_to(coupons, quotes.positions.shape)[quotes.positions].astype(float)
     problems = quotes.unusable()
     problems[QuoteProblem.OUT_OF_RANGE] |= ~np.isfinite(coupons)

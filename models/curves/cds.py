@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ...core.choices.curves import NegativeHazard
 from ..arrays import Bools, Floats
-from ..checks import chosen, require
+from ..checks import as_choice, require
 from .discount import DiscountCurve
 from .legs import BEYOND_CERTAIN_DEFAULT, NEEDS_NEGATIVE_HAZARD, solve_hazards, terms, value_legs
 from .quotes import HazardBootstrap, QuoteProblem, Quotes, collect
@@ -52,7 +52,7 @@ def bootstrap_cds(
     trade_date: date | None = None,
 ) -> HazardBootstrap:
     """For each subject, the curve with one hazard a tenor on which every par spread is matched."""
-    negative_hazard = chosen(negative_hazard, NegativeHazard, "negative_hazard")
+    negative_hazard = as_choice(negative_hazard, NegativeHazard, "negative_hazard")
     problems = quotes.unusable()
     if trade_date is not None:
         in_range = ~problems[QuoteProblem.OUT_OF_RANGE]

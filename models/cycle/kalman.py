@@ -16,7 +16,7 @@ from scipy.special import ndtri
 from ...core.choices.cycle import OwnDynamics
 from ...core.errors import ModelError
 from ..arrays import Floats, Ints
-from ..checks import chosen
+from ..checks import as_choice
 from .macro import without_outliers
 
 _FEWEST_PERIODS = 24
@@ -62,7 +62,7 @@ def common_factor(
     from statsmodels.tools.numdiff import approx_hess
     from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
-    dynamics = chosen(dynamics, OwnDynamics, "dynamics")
+    dynamics = as_choice(dynamics, OwnDynamics, "dynamics")
     periods, variables = min(np.isfinite(series).sum(axis=0), default=0), series.shape[1]
     if variables < 2 or periods < _FEWEST_PERIODS or not (np.nanstd(series, axis=0) > 0).all():
         raise ModelError(

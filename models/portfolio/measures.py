@@ -14,7 +14,7 @@ import numpy as np
 
 from ...core.errors import ModelError
 from ..arrays import Floats, Ints
-from ..checks import chosen, require
+from ..checks import as_choice, require
 
 MIN_TAIL_SCENARIOS = 10
 _Z_95 = 1.959963984540054
@@ -47,7 +47,7 @@ class RiskMeasures:
     figures: tuple[Figure, ...]
 
     def figure(self, measure: Measure | str, confidence: float | None = None) -> Figure:
-        measure = chosen(measure, Measure, "measure")
+        measure = as_choice(measure, Measure, "measure")
         for figure in self.figures:
             if (figure.measure, figure.confidence) == (measure, confidence):
                 return figure

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.choices.provisions import StageReason, Standard
 from ..arrays import Bools, Floats, Ints
-from ..checks import chosen
+from ..checks import as_choice
 from .hazards import hazard_of
 
 
@@ -76,5 +76,5 @@ def allowance(
     stage: Ints, twelve_months: Floats, lifetime: Floats, standard: Standard | str
 ) -> Floats:
     """The loss that is provided for. Arguments broadcast against each other."""
-    standard = chosen(standard, Standard, "standard")
+    standard = as_choice(standard, Standard, "standard")
     return np.where((stage == 1) & (standard == Standard.IFRS9), twelve_months, lifetime)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ...core.choices.ratings import Estimator, GeneratorRepair, Reviews, UnobservedGrade
 from ..arrays import Bools, Floats
-from ..checks import chosen
+from ..checks import as_choice
 from ..intervals import interval_from_variance, jeffreys_interval
 from .generator import off_diagonal, with_row_sums
 from .migration import Migration
@@ -26,9 +26,9 @@ class EstimationPolicy:
     reviews: Reviews | str = Reviews.YEARLY
 
     def __post_init__(self) -> None:
-        chosen(self.unobserved_grade, UnobservedGrade, "unobserved_grade")
-        chosen(self.generator_repair, GeneratorRepair, "generator_repair")
-        chosen(self.reviews, Reviews, "reviews")
+        as_choice(self.unobserved_grade, UnobservedGrade, "unobserved_grade")
+        as_choice(self.generator_repair, GeneratorRepair, "generator_repair")
+        as_choice(self.reviews, Reviews, "reviews")
 
     def chain_of_shares(self, shares: Floats, unobserved: Bools, scale: RatingScale) -> Migration:
         """The chain with these one-year probabilities of moving, and fallbacks for the rest."""

@@ -10,7 +10,7 @@ from scipy.linalg import expm, expm_frechet, sqrtm
 
 from ...core.choices.ratings import GeneratorRepair
 from ..arrays import Bools, Floats
-from ..checks import chosen
+from ..checks import as_choice
 
 # Below this, an eigenvalue or a rate is rounding error.
 _NEGLIGIBLE = 1e-12
@@ -39,7 +39,7 @@ def fit_generator(
     period_years: float = 1.0,
 ) -> GeneratorFit:
     """Yearly rates from a stochastic matrix over `period_years`."""
-    repair = chosen(repair, GeneratorRepair, "repair")
+    repair = as_choice(repair, GeneratorRepair, "repair")
     logarithm = real_logarithm(matrix)
     rates = _single_move_rates(matrix) if logarithm is None else _REPAIRS[repair](logarithm)
     rates = with_row_sums(np.maximum(rates, 0.0), 0.0)

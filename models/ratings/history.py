@@ -11,7 +11,7 @@ from ...core.choices.ratings import AfterDefault, SameDay, SeveralAgencies, With
 from ...core.errors import ModelError
 from ...core.wording import counted
 from ..arrays import Bools, Dates, Ints
-from ..checks import chosen
+from ..checks import as_choice
 from .scale import WITHDRAWN, RatingScale, as_labels
 
 
@@ -25,10 +25,10 @@ class HistoryPolicy:
     after_default: AfterDefault | str = AfterDefault.RE_ENTER
 
     def __post_init__(self) -> None:
-        chosen(self.several_agencies, SeveralAgencies, "several_agencies")
-        chosen(self.same_day, SameDay, "same_day")
-        chosen(self.withdrawals, Withdrawals, "withdrawals")
-        chosen(self.after_default, AfterDefault, "after_default")
+        as_choice(self.several_agencies, SeveralAgencies, "several_agencies")
+        as_choice(self.same_day, SameDay, "same_day")
+        as_choice(self.withdrawals, Withdrawals, "withdrawals")
+        as_choice(self.after_default, AfterDefault, "after_default")
 
 
 @dataclass(frozen=True)

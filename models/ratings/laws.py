@@ -11,7 +11,7 @@ from ...core.choices.ratings import Law, LawFitting
 from ...core.errors import ModelError
 from ...core.wording import counted
 from ..arrays import Floats
-from ..checks import chosen
+from ..checks import as_choice
 from ..curves import SurvivalCurves
 from .lives import Lives
 from .mortality import MortalityTable
@@ -81,8 +81,8 @@ def fit_law(
     method: LawFitting | str = LawFitting.MAXIMUM_LIKELIHOOD,
 ) -> LawFit:
     """Fit to the censored lives, or by unweighted least squares to the table's cumulative PDs."""
-    law = chosen(law, Law, "law")
-    method = chosen(method, LawFitting, "method")
+    law = as_choice(law, Law, "law")
+    method = as_choice(method, LawFitting, "method")
     defaulters = np.unique(lives.obligor[lives.defaulted]).size
     if defaulters < _FEWEST_DEFAULTS:
         raise ModelError(

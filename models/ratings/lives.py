@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from ...core.choices.ratings import MortalityCohorts
 from ..arrays import Bools, Floats, Ints
-from ..checks import chosen
+from ..checks import as_choice
 from .history import RatingHistory
 from .window import DAYS_A_YEAR, Window, days_without_leaps
 
@@ -56,7 +56,7 @@ def lives_by_grade(
     They begin on every anniversary, as the agencies' static pools do, or once: when the obligor
     first has a performing grade in the window.
     """
-    cohorts = chosen(cohorts, MortalityCohorts, "cohorts")
+    cohorts = as_choice(cohorts, MortalityCohorts, "cohorts")
     opens, closes = window.anniversaries[[0, -1]]
     # A default on an anniversary belongs to the year that it ends, however many leap days passed.
     day, edges = days_without_leaps(history.date), days_without_leaps(window.anniversaries)

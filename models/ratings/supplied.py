@@ -5,7 +5,7 @@ import numpy as np
 from ...core.choices.ratings import Estimator, NotRatedRemoval
 from ...core.errors import ModelError
 from ..arrays import Floats, Ints
-from ..checks import chosen
+from ..checks import as_choice
 from .estimate import EstimationPolicy, TransitionEstimate, ratio
 from .scale import WITHDRAWN, RatingScale
 
@@ -26,7 +26,7 @@ def supplied_estimate(
     Rows from default or from NR are not used. Where several supplied grades share one of the
     scale's, as notches do a letter, their rows are averaged with equal weights.
     """
-    not_rated = chosen(not_rated, NotRatedRemoval, "not_rated")
+    not_rated = as_choice(not_rated, NotRatedRemoval, "not_rated")
     policy = policy or EstimationPolicy()
     states = len(scale.grades)
     if (np.minimum(from_grade, to_grade) < WITHDRAWN).any():

@@ -8,7 +8,7 @@ from scipy.special import betaincinv
 
 from ...core.choices.ratings import LowDefaultPds, RisingPds
 from ..arrays import Floats
-from ..checks import chosen
+from ..checks import as_choice
 from .estimate import TransitionEstimate, ratio
 
 
@@ -24,8 +24,8 @@ class AdjustmentPolicy:
     minimum_pd: float = 0.0
 
     def __post_init__(self) -> None:
-        chosen(self.rising_pds, RisingPds, "rising_pds")
-        chosen(self.low_default_pds, LowDefaultPds, "low_default_pds")
+        as_choice(self.rising_pds, RisingPds, "rising_pds")
+        as_choice(self.low_default_pds, LowDefaultPds, "low_default_pds")
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ...core.choices.scoring import ZModel
 from ..arrays import Floats
-from ..checks import chosen, require
+from ..checks import as_choice, require
 
 _WEIGHTS = {
     ZModel.LISTED: (1.2, 1.4, 3.3, 0.6, 1.0),
@@ -31,7 +31,7 @@ def z_ratios(
     market_cap: Floats,
 ) -> Floats:
     """(firms, ratios) in Altman's order. Equity is at market value for listed firms, else book."""
-    model = chosen(model, ZModel, "model")
+    model = as_choice(model, ZModel, "model")
     require(total_assets > 0, total_assets, "Total assets", "positive")
     require(total_liabilities > 0, total_liabilities, "Total liabilities", "positive")
     equity = market_cap if model == ZModel.LISTED else total_assets - total_liabilities
@@ -41,12 +41,12 @@ def z_ratios(
 
 
 def z_score(model: ZModel | str, ratios: Floats) -> Floats:
-    model = chosen(model, ZModel, "model")
+    model = as_choice(model, ZModel, "model")
     return np.sum(ratios * _WEIGHTS[model], axis=1)
 
 
 def z_zone(model: ZModel | str, scores: Floats) -> NDArray[np.str_]:
-    model = chosen(model, ZModel, "model")
+    model = as_choice(model, ZModel, "model")
     require(np.isfinite(scores), scores, "A Z-score", "a number")
     low, high = _GREY_ZONES[model]
     return np.select([scores < low, scores > high], ["distress", "safe"], "grey")

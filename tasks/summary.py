@@ -9,6 +9,7 @@ from functools import partial
 import pandas as pd
 
 from ..core.project import DEFAULT_PROFILE
+from ..core.wording import counted
 from ..store.warehouse.entries import Run, Status
 from ..store.warehouse.runs import read_frame
 from ..store.warehouse.warehouse import Warehouse
@@ -18,6 +19,7 @@ from .quality.findings import with_count
 Grid = Sequence[Sequence[str]]
 _MOST_LINES = 6
 _BOOK_COLUMNS = ["obligor_id", "defaulted", "pd_source", "lgd_source", "ead", "expected_loss"]
+_DERIVATIVE_COLUMNS = ["obligor_id", "ead", "expected_loss"]
 
 
 @dataclass(frozen=True)
@@ -60,15 +62,19 @@ def summarise(warehouse: Warehouse, run: Run, *, unchanged: bool = False) -> Sum
     if run.status is Status.PUBLISHED:
         # Both have a row for each exposure, in one order.
         risk = read("exposure_risk", _BOOK_COLUMNS).assign(ecl=read("ecl", ["ecl"])["ecl"])
+        derivatives = read("derivative_exposures", _DERIVATIVE_COLUMNS)[_DERIVATIVE_COLUMNS]
+        claims = pd.concat([risk, derivatives], ignore_index=True) if len(derivatives) else risk
         notes["Limits breached (the table large_exposures)"] = _breaches(read("large_exposures"))
-        notes["Fallbacks (lossbook audit fallbacks)"] = [*_fallbacks(read("fallbacks"), risk)]
+        notes["Fallbacks (lossbook audit fallbacks)"] = [
+            *_fallbacks(read("fallbacks"), risk, claims)
+        ]
         more = (
             _capital(read("capital_summary")),
             _counterparties(read("counterparty_risk")),
             _portfolio(read("portfolio_risk")),
             _stress(read("stress_results")),
         )
-        grids = [_book(risk, run.settings["base_currency"])]
+        grids = [_book(risk, claims, run.settings["base_currency"])]
         grids += [grid for grid in map(list, more) if len(grid) > 1]
     return Summary(
         headline(run, unchanged=unchanged), grids, {h: lines for h, lines in notes.items() if lines}
@@ -101,18 +107,18 @@ def _few(lines: list[str]) -> list[str]:
     return lines if more <= 1 else [*lines[:_MOST_LINES], f"and {more} more"]
 
 
-def _fallbacks(rows: pd.DataFrame, risk: pd.DataFrame) -> Iterator[str]:
+def _fallbacks(rows: pd.DataFrame, risk: pd.DataFrame, claims: pd.DataFrame) -> Iterator[str]:
     """The two that move the figures most are sized. The others are counted."""
     cases = {
         "A fallback PD": risk["pd_source"] == "fallback",
         "A supervisory LGD": risk["lgd_source"].str.startswith("supervisory"),
     }
-    whole = total(risk["expected_loss"])
+    whole = total(claims["expected_loss"])
     for what, affected in cases.items():
         if affected.any() and whole:
             share = total(risk["expected_loss"][affected]) / whole
             yield (
-                f"{what} is used for {affected.sum():,} of {len(risk):,} exposures, "
+                f"{what} is used for {affected.sum():,} of {counted(len(claims), 'exposure')}, "
                 f"with {share:.1%} of expected loss."
             )
     if len(rows):
@@ -128,11 +134,12 @@ def percent(value: float) -> str:
     return "" if pd.isna(value) else f"{value:.2%}"
 
 
-def _book(risk: pd.DataFrame, currency: str) -> Grid:
+def _book(risk: pd.DataFrame, claims: pd.DataFrame, currency: str) -> Grid:
+    """`claims` has the rows of `risk`, and then the derivatives."""
     parts = {"Performing": risk[~risk["defaulted"]], "In default": risk[risk["defaulted"]]}
-    parts = (
-        {"Total": risk} if any(part.empty for part in parts.values()) else parts | {"Total": risk}
-    )
+    parts["Derivatives"] = claims.iloc[len(risk) :]
+    parts = {name: part for name, part in parts.items() if 0 < len(part) < len(claims)}
+    parts["Total"] = claims
     return [
         (f"Book, in {currency}", "Exposures", "Obligors", "EAD", "1-year EL", "Provisions"),
         *(

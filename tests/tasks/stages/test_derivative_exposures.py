@@ -184,4 +184,10 @@ def test_bad_trades_are_rejected_by_name_and_the_rest_are_measured(tmp_path):
     assert query(folder, "SELECT trades, sa_ccr_ead FROM published.counterparty_risk") == [
         (1, approx(1.4 * (5 + 32)))
     ]
-    assert "SA-CCR only" in result.summary()
+    summary = " ".join(result.summary().split())
+    assert "SA-CCR only" in summary
+    loans, trades = result.table("exposure_risk"), result.table("derivative_exposures")
+    assert "Derivatives 1 1 51.80" in summary
+    assert f"Total 4 3 {600 + 51.8:.2f}" in summary
+    share = loans.expected_loss.sum() / (loans.expected_loss.sum() + trades.expected_loss.sum())
+    assert f"3 of 4 exposures, with {share:.1%} of expected loss" in summary

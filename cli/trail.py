@@ -51,8 +51,9 @@ def verify(
         say(fault)
     batches = counted(len(ledger.batches), "batch", "batches")
     counts = f"{counted(len(ledger.runs), 'run')}, {batches} of files"
+    approvals = counted(len(ledger.approvals), "approval")
     verdict = f"faults found: {len(faults)}" if faults else "all intact"
-    say(f"{counts}, {len(ledger.approvals)} approvals: {verdict}.\nHead: {ledger.head}")
+    say(f"{counts}, {approvals}: {verdict}.\nHead: {ledger.head}")
     raise typer.Exit(1 if faults else 0)
 
 

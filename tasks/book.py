@@ -12,6 +12,7 @@ from ..core.choices.capital import CommitmentType
 from ..core.frames import rows_for
 from ..core.rules.schema import Rules
 from ..core.settings import Settings
+from ..core.wording import counted, treated
 from ..models.arrays import Floats
 from ..models.capital import supervisory_lgd
 from ..models.capital.irb_inputs import blended_lgd
@@ -143,7 +144,7 @@ def assumed_terms(book: pd.DataFrame, settings: Settings) -> Iterator[pd.DataFra
             "exposures.maturity_years",
             days.isna(),
             "with no maturity",
-            f"take {terms.maturity_years:g} years",
+            f"take {counted(terms.maturity_years, 'year')}",
         ),
         ("exposures.past_maturity", days < 0, "past their maturity", matured),
         (
@@ -157,7 +158,7 @@ def assumed_terms(book: pd.DataFrame, settings: Settings) -> Iterator[pd.DataFra
         yield fallbacks(
             setting,
             [f"exposures {who}"] if affected.any() else [],
-            f"These {affected.sum():,} {what}. The effect is their EAD.",
+            treated(affected.sum(), what),
             book["ead"][affected].sum(),
         )
     yield from _uncalibrated(book, settings)

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from ..core.wording import counted
+
 
 def largest_difference(before: pd.DataFrame, after: pd.DataFrame, key: Sequence[str]) -> str:
     """The number that moves most against its column's scale, and a count of all else."""
@@ -18,7 +20,7 @@ def largest_difference(before: pd.DataFrame, after: pd.DataFrame, key: Sequence[
         if pd.api.types.is_float_dtype(old) and (gap := (new - old).abs().fillna(0)).any():
             gaps.append((gap.max() / max(old.abs().max(), new.abs().max()), name, gap.argmax()))
         elif differs.any():
-            findings.append(f"{name} differs in {differs.sum():,} rows")
+            findings.append(f"{name} differs in {counted(differs.sum(), 'row')}")
     if gaps:
         _, name, position = max(gaps)
         row = paired.iloc[position]
@@ -29,7 +31,7 @@ def largest_difference(before: pd.DataFrame, after: pd.DataFrame, key: Sequence[
             f"{' '.join(map(str, where))}: {old!r} became {new!r}",
         )
     if unpaired := len(both) - len(paired):
-        findings.append(f"{unpaired:,} rows are in only one of them")
+        findings.append(f"{counted(unpaired, 'row is', 'rows are')} in only one of them")
     if columns := sorted({*before.columns} ^ {*after.columns}):
         findings.append(f"only one has {', '.join(columns)}")
     return "; ".join(findings) or "the rows are equal but in another order"

@@ -11,6 +11,7 @@ from ..core.errors import DataError
 from ..core.feeds.definition import Feed
 from ..core.project import Project
 from ..core.settings.sources import Source
+from ..core.wording import counted
 from ..store.inputs.files import sources_of
 from ..store.instructions import instructions_for
 from ..store.reading.reader import read_file, read_path
@@ -39,7 +40,11 @@ def preview_file(project: Project, feed: Feed, file: Path) -> Preview:
     bad = rows.filter(rows["_problem"].is_valid()).select(["_line", "_problem"]).to_pandas()
     lines = (" line " + bad["_line"].astype("Int64").astype("str")).fillna("")
     notes = [note for reading in readings for note in reading.notes]
-    notes += [f"{r.rows_filtered:,} rows are filtered out" for r in readings if r.rows_filtered]
+    notes += [
+        f"{counted(r.rows_filtered, 'row is', 'rows are')} filtered out"
+        for r in readings
+        if r.rows_filtered
+    ]
     return Preview(
         rows.filter(rows["_problem"].is_null()).select(feed.names),
         name + lines + ": " + bad["_problem"].astype("str"),

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..core.errors import ModelError
 from ..core.settings.scoring import Scorecard
+from ..core.wording import counted
 from ..models import scoring
 from ..models.arrays import Bools, Floats, Ints
 
@@ -47,8 +48,9 @@ class Sample:
         rarer = min(history["obligor_id"][side].nunique() for side in (defaulted, ~defaulted))
         if not binned or rarer < settings.minimum_defaults:
             raise ModelError(
-                f"The history has {len(binned)} usable characteristics and {rarer} obligors with "
-                f"the rarer outcome. A scorecard needs 1 and {settings.minimum_defaults}."
+                f"The history has {counted(len(binned), 'usable characteristic')} and "
+                f"{counted(rarer, 'obligor')} with the rarer outcome. "
+                f"A scorecard needs 1 and {settings.minimum_defaults}."
             )
         return cls(binned, sorted(cut.keys() - binned.keys()), locate(cases, binned), defaulted)
 

@@ -30,8 +30,8 @@ expectations:
       counts: false
       lenient: true
       message: >-
-        {_key} is {_age_days} days old, past the limit of {max_age_days}. Deliver a newer value, or
-        raise max_age_days.{feed} under [quality].
+        {_key} is too old: its age in days is {_age_days}, past the limit of {max_age_days}. Deliver
+        a newer value, or raise max_age_days.{feed} under [quality].
   - type: expect_column_values_to_be_between
     kwargs: {column: age_days, max_value: {$PARAMETER: max_age_days}}
     meta:
@@ -39,15 +39,15 @@ expectations:
       severity: refuse
       scope: feed
       message: >-
-        The latest {feed} are for {latest_date}, {age_days} days before {as_of}, and the limit is
-        {max_age_days}. Deliver the file, or raise max_age_days.{feed} under [quality].
+        The latest {feed} are for {latest_date}. On {as_of} their age in days is {age_days}, and the
+        limit is {max_age_days}. Deliver the file, or raise max_age_days.{feed} under [quality].
   - type: expect_column_values_to_be_between
     kwargs: {column: _days_carried, max_value: 0}
     meta:
       check: not_carried_forward
       severity: warn
       message: >-
-        {_key} is carried forward by {_days_carried} days.
+        {_key} is carried forward: its age in days is {_days_carried}.
   - type: expect_column_values_to_be_between
     kwargs: {column: superseded_rows, max_value: 0}
     meta:
@@ -55,8 +55,9 @@ expectations:
       severity: warn
       scope: feed
       message: >-
-        {superseded_rows} rows of {superseded_files} give way to rows with the same key in a file
-        delivered later. Its other rows still count. To withdraw a whole file, use lossbook retract.
+        Rows of {superseded_files}, {superseded_rows} in all, give way to rows with the same key in
+        a file delivered later. Its other rows still count. To withdraw a whole file, use lossbook
+        retract.
   - type: expect_column_values_to_be_null
     kwargs: {column: file_warnings}
     meta:

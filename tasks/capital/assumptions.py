@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ...core.wording import treated
 from ..stage import fallbacks
 from .irb import Irb
 from .position import Position
@@ -99,7 +100,7 @@ def capital_assumptions(position: Position, sa: Standardised, irb: Irb) -> Itera
     )
     for setting, affected, who, what in cases:
         if affected.any():
-            treatment = f"These {affected.sum():,} {what}. The effect is their EAD."
+            treatment = treated(affected.sum(), what)
             effect = book["ead"][affected].sum()
             yield fallbacks(f"capital.{setting}", [f"exposures {who}"], treatment, effect)
     if capital.home_sovereigns:

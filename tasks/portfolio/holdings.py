@@ -9,6 +9,7 @@ import pandas as pd
 from ...core.choices.portfolio import Groups
 from ...core.frames import is_among
 from ...core.settings.portfolio import Portfolio
+from ...core.wording import treated
 from ...models.arrays import Bools, Floats, Ints
 from ...models.portfolio import Book, Exposures
 from ..claims import all_claims
@@ -100,7 +101,7 @@ def summary(setting: str, subject: str, affected: Bools, ead: Floats, what: str)
     return fallbacks(
         f"portfolio.{setting}",
         [subject] if affected.any() else [],
-        f"These {affected.sum():,} {what}. The effect is their EAD.",
+        treated(affected.sum(), what),
         ead[affected].sum(),
     )
 

@@ -7,6 +7,7 @@ import pandas as pd
 from ...core.choices.pd_sources import QUOTED, PdSource
 from ...core.choices.provisions import StageReason, Standard
 from ...core.choices.ratings import LowDefaultPds
+from ...core.wording import counted, treated
 from ..scenarios import cycle_correlation, scenario_names
 from ..stage import Inputs, fallbacks
 from .outlook import LONG_RUN, Scenarios
@@ -43,7 +44,7 @@ def _note(case: _Case, effects: pd.Series, unit: str) -> pd.DataFrame:
     setting, affected, who, what = case
     if not affected.any():
         return pd.DataFrame()
-    treatment = f"These {affected.sum():,} {what}. The effect is {unit}."
+    treatment = treated(affected.sum(), what, unit)
     return fallbacks(setting, [f"exposures {who}"], treatment, effects[affected].sum())
 
 
@@ -68,12 +69,12 @@ def _of_terms(book: pd.DataFrame, inputs: Inputs) -> Iterator[_Case]:
     if settings.prepayment_rate:
         lacking, what = performing & ~book["has_prepayment"], f"take {settings.prepayment_rate:g}"
         yield "provisions.prepayment_rate", lacking, "with no prepayment rate", what
-    what = f"have a life of {inputs.settings.exposures.maturity_years:g} years"
+    what = f"have a life of {counted(inputs.settings.exposures.maturity_years, 'year')}"
     yield "exposures.maturity_years", performing & days.isna(), "with no maturity", what
     what = f"stay whole, with life_years of {settings.overdue_life_years:g}"
     yield "provisions.overdue_life_years", performing & (days <= 0), "that have matured", what
     cut = performing & (book["maturity_years"] > settings.maximum_life_years)
-    what = f"end after {settings.maximum_life_years} years"
+    what = f"end after {counted(settings.maximum_life_years, 'year')}"
     yield "provisions.maximum_life_years", cut, "with a later maturity", what
 
 

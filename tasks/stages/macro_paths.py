@@ -8,6 +8,7 @@ import pandas as pd
 from ...core.choices.cycle import CycleFactor
 from ...core.errors import ModelError
 from ...core.frames import Frames
+from ...core.wording import treated
 from ...models.provisions import Outlook
 from ..matrix_tables import cells
 from ..rows import Rows, gathered, left_out
@@ -139,9 +140,7 @@ def _assumed(projection: Projection, inputs: Inputs) -> list[pd.DataFrame]:
     who, why = "retail exposures and pools", "do not migrate"
     if projection.ladder is None:
         who, why = "all exposures", "do not migrate, for want of a transition matrix"
-    treatment = (
-        f"These {held.sum():,} {why}, so only their defaults move RWA. The effect is their EAD."
-    )
+    treatment = treated(held.sum(), f"{why}, so only their defaults move RWA")
     notes = [fallbacks(_SETTING, [who] if held.any() else [], treatment, book["ead"][held].sum())]
     if len(guarantees := inputs["guarantees"]):
         treatment = "They keep today's rating and PD. The effect is their number."

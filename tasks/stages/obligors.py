@@ -9,6 +9,7 @@ from ...core.choices.pd_sources import PdSource
 from ...core.errors import ModelError, SettingsError, suggestion
 from ...core.frames import Frames, is_among
 from ...core.settings.obligors import Obligors
+from ...core.wording import counted
 from ...models.arrays import Bools
 from ..derivatives.trades import TRADE_FEEDS, owing_on_trades
 from ..obligor_correlations import with_asset_correlations
@@ -148,8 +149,8 @@ def _check_ratings_have_pds(lacking: pd.DataFrame, inputs: Inputs) -> None:
             else 'Add "rating" to obligors.pd_sources, to serve where the others have no curve.'
         )
         raise ModelError(
-            f"{len(rated):,} obligors have a rating and no PD, such as {rated.index[0]} "
-            f"({rated.iloc[0]}), and nothing gives the PD of a rating. {remedy}"
+            f"{counted(len(rated), 'obligor has', 'obligors have')} a rating and no PD, such as "
+            f"{rated.index[0]} ({rated.iloc[0]}), and nothing gives the PD of a rating. {remedy}"
         )
 
 

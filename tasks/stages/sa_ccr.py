@@ -10,6 +10,7 @@ from ...core.choices.derivatives import OPTIONS, Product
 from ...core.errors import DataError
 from ...core.frames import Frames, is_among
 from ...core.rules.counterparty import SaCcrRules
+from ...core.wording import counted
 from ...models.capital import sa_ccr as formulas
 from ..capital.rules import rules_of
 from ..derivatives.hedging_sets import BUCKETS, RATES, classified
@@ -56,7 +57,7 @@ def _valued(trades: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
     modelled = trades["trade_id"].map(inputs["trade_values"].set_index("trade_id")["value"])
     value = trades["market_value"].fillna(modelled.astype(float))
     if len(lacking := trades["trade_id"][value.isna()]):
-        others = f", as for {len(lacking) - 1} other trades" if len(lacking) > 1 else ""
+        others = f", as for {counted(len(lacking) - 1, 'other trade')}" if len(lacking) > 1 else ""
         raise DataError(
             f"trades: {lacking.iloc[0]} has no market_value, and no model has priced it{others}. "
             "Deliver the value, or the yield_curves and spreads that price it."

@@ -20,7 +20,7 @@ def folder(tmp_path):
 
 def test_it_is_intact_and_every_schema_reads(folder, lossbook):
     assert (
-        "3 runs, 5 batches of files, 1 approvals: all intact"
+        "3 runs, 5 batches of files, 1 approval: all intact"
         in lossbook("-C", folder, "verify").stdout
     )
     runs = "SELECT as_of::VARCHAR, version, status FROM audit.runs ORDER BY committed_at"

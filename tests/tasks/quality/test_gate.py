@@ -101,7 +101,7 @@ def test_a_quote_is_carried_forward_with_a_warning_up_to_its_limit(tmp_path):
     files = {"exposures": exposures(FRIDAY), "fx_rates": f"date,currency,rate\n{MONDAY},EUR,1.1\n"}
     result = run(project(tmp_path, **files))
     assert result.published
-    assert "carried forward by 4 days" in failed(result)["not_carried_forward"][1]
+    assert "carried forward: its age in days is 4" in failed(result)["not_carried_forward"][1]
     result = run(project(tmp_path, f"{QUICK}quality.max_age_days.fx_rates = 3", **files))
     assert result.status == "refused"
     assert "raise max_age_days.fx_rates" in result.message

@@ -35,7 +35,7 @@ def aim_at_tail(
     """The scenarios, drawn from a mixture that suits these confidence levels."""
     distance = max(float(ndtri(levels[-1])), 1.0)
     if claims:
-        outcomes = _bearing_claims(scenarios, claims, distance)
+        outcomes = _bearing_claims(claims, distance)
     mean_loss = _MeanLoss.of(scenarios, outcomes)
     peaks, single_factors = _downturns(mean_loss, distance)
     steered, name_shifts = _name_defaults(scenarios, outcomes, mean_loss, distance * peaks[0])
@@ -155,7 +155,7 @@ def _name_defaults(
     return steered, np.vstack([alone, together])
 
 
-def _bearing_claims(scenarios: Scenarios, claims: Claims, distance: float) -> Outcomes:
+def _bearing_claims(claims: Claims, distance: float) -> Outcomes:
     """The outcomes, each with the double defaults that it would bring about in a downturn.
 
     So a seller on which much rests is a dominant name, though it may owe nothing itself.

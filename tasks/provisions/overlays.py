@@ -1,6 +1,5 @@
 """Management's overlays, shared out among the exposures that they cover."""
 
-import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,6 +11,7 @@ from ...core.frames import is_among
 from ...models.arrays import Floats, Ints
 from ...models.provisions.allocation import spread_within
 from ..currencies import base_rates
+from ..segment_labels import segment_labels
 from ..stage import Inputs
 
 _NARROWEST_FIRST = {"exposure": 0, "obligor": 1, "segment": 2, "book": 3}
@@ -86,14 +86,14 @@ def _covered(overlays: pd.DataFrame, book: pd.DataFrame) -> Iterator[tuple[Any, 
 def _labels(book: pd.DataFrame, column: str, overlay_id: str) -> pd.Series:
     if column in (*_OF_THE_BOOK, "exposure_id", "obligor_id"):
         return book[column]
-    position, texts = pd.factorize(book["segments"].fillna("{}"))
-    own = pd.DataFrame.from_records(json.loads(f"[{','.join(texts)}]"))
-    if column not in own:
-        raise DataError(
+
+    def unknown(segments: list[str]) -> DataError:
+        return DataError(
             f"overlays: the segment of {overlay_id} is {column}, which is no column of the book. "
-            + suggestion(column, [*_OF_THE_BOOK, *own.columns])
+            + suggestion(column, [*_OF_THE_BOOK, *segments])
         )
-    return own[column].astype("str").take(position)
+
+    return segment_labels(book, column, unknown)
 
 
 def _unmatched(overlay: Any, inputs: Inputs) -> None:

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ...core.frames import Frames, rows_for
-from ...core.settings import Settings, capital_basis
+from ...core.settings import Settings
 from ...models import returns
 from ..claims import all_claims
 from ..curve_tables import discount_curves
+from ..explain.basis import of_the_basis
 from ..stage import Inputs, fallbacks, stage
 
 _TERMS = ["currency", "drawn", "undrawn", "ead", "maturity_years", "coupon", "amortisation"]
@@ -59,9 +60,8 @@ def risk_adjusted_returns(inputs: Inputs) -> Frames:
 
 
 def _with_capital(inputs: Inputs) -> pd.DataFrame:
-    model, level = capital_basis(inputs.settings)
     parts, totals = (
-        rows[(rows["model"] == model) & (rows["confidence"] == level)]
+        of_the_basis(rows, inputs.settings)
         for rows in (inputs["exposure_contributions"], inputs["portfolio_risk"])
     )
     if inputs.settings.returns.allocation == "var":

@@ -1,7 +1,5 @@
 """Which exposures a shock hits."""
 
-import json
-
 import numpy as np
 import pandas as pd
 
@@ -11,6 +9,7 @@ from ...core.frames import is_among
 from ...core.settings.stress import Shock
 from ...models.arrays import Bools
 from ..claims import all_claims
+from ..segment_labels import segment_labels
 from ..stage import Inputs
 
 
@@ -45,11 +44,11 @@ def _labels(book: pd.DataFrame, column: str, place: str) -> pd.Series:
     columns = [name for name in book.columns if book[name].dtype == "str" and name != "segments"]
     if column in columns:
         return book[column]
-    position, texts = pd.factorize(book["segments"].fillna("{}"))
-    own = pd.DataFrame.from_records(json.loads(f"[{','.join(texts)}]"))
-    if column not in own:
-        raise SettingsError(
+
+    def unknown(segments: list[str]) -> SettingsError:
+        return SettingsError(
             f'{place} names "{column}", which is no text column of the book. '
-            + suggestion(column, [*columns, *own.columns])
+            + suggestion(column, [*columns, *segments])
         )
-    return own[column].astype("str").take(position)
+
+    return segment_labels(book, column, unknown)

@@ -27,7 +27,7 @@ def preview(
     profile: Profile = DEFAULT,
     data_dir: DataDir = None,
 ) -> None:
-    """Print a file's rows as they would be read, as CSV.
+    """Print a file's rows as they would be read, as CSV, without the columns that are empty.
 
     What was detected goes to standard error. Exit status 1 if any row cannot be read.
     """
@@ -72,6 +72,8 @@ def check(
         "Rejected rows": list(_rejected(checked, every_row)),
         "Warnings": [*checked.intake.warnings, *(str(f) for f in findings if f.severity == "warn")],
     }
+    if checked.unmatched:
+        sections["Files in the data folder that no feed's path matches"] = _few(checked.unmatched)
     for account in checked.validated.reconciliation:
         fates = ("used", "rejected", "filtered", "superseded", "repeated")
         counts = [f"{n:,} {fate}" for fate in fates if (n := account[f"rows_{fate}"])]
@@ -82,6 +84,11 @@ def check(
     verdict = "would be refused" if sections["Refusals"] else "would pass the quality gate"
     say(f"\nA run {f'for {checked.as_of} ' if checked.as_of else ''}{verdict}.")
     raise typer.Exit(1 if sections["Refusals"] else 0)
+
+
+def _few(names: list[str]) -> list[str]:
+    more = len(names) - _ROWS_SHOWN
+    return names if more <= 1 else [*names[:_ROWS_SHOWN], f"and {more:,} more"]
 
 
 def _rejected(checked: "Checked", every_row: bool) -> Iterator[str]:

@@ -29,12 +29,8 @@ def report(
 
 
 def say_page(folder: Path, profile: str, run_id: str) -> None:
-    """Nothing, if the page could not be written: a warning has said so."""
     from ..core.project import load_project
-    from ..flows.pages import page_path
-    from ..store.warehouse.warehouse import Warehouse
+    from ..flows.pages import page_line
 
-    project = load_project(folder, profile)
-    run = Warehouse.open(project.warehouse_dir).ledger().find_run(run_id, profile)
-    if (path := page_path(project, run)).is_file():
-        say(f"\nThe report is {path}")
+    if line := page_line(load_project(folder, profile), run_id):
+        say(f"\n{line}")

@@ -56,6 +56,13 @@ def page_path(project: Project, run: Run) -> Path:
     return project.root / project.settings.report.folder / page_name(run)
 
 
+def page_line(project: Project, run_id: str) -> str | None:
+    """Says where a run's page is. None if it could not be written: a warning has said so."""
+    run = Warehouse.open(project.warehouse_dir).ledger().find_run(run_id, project.profile)
+    path = page_path(project, run)
+    return f"The report is {path}" if path.is_file() else None
+
+
 def leave_page(project: Project, warehouse: Warehouse, run: Run) -> None:
     """That of a daily run, which explains its change first."""
     _explain(warehouse, run, project.settings.report)

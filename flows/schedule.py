@@ -19,6 +19,7 @@ from ..tasks.journal import describe_error, status_after
 from ..tasks.webhook import report_failure
 from .daily import daily, run_as_tasks
 from .outcome import BackfillDate, NotPublished, RunResult
+from .pages import page_line
 from .tracking import tracking
 
 log = logging.getLogger("lossbook")
@@ -47,18 +48,18 @@ def scheduled(project: str, profile: str = DEFAULT_PROFILE, data_dir: str | None
 def _publish(project: Project, as_of: date, attempt: Callable[[], RunResult]) -> bool:
     """A failure may pass, so it is tried again. A refusal would only be repeated."""
     schedule = project.settings.schedule
-    outcome = _outcome(as_of, attempt)
+    outcome = _outcome(project, as_of, attempt)
     for _ in range(schedule.retries):
         if outcome.status == Status.FAILED:
             log.warning("Trying %s again in %g seconds", as_of, schedule.retry_seconds)
             time.sleep(schedule.retry_seconds)
-            outcome = _outcome(as_of, attempt)
+            outcome = _outcome(project, as_of, attempt)
     if not outcome.done:
         report_failure(project, as_of, outcome.status, outcome.message, outcome.run_id)
     return outcome.done
 
 
-def _outcome(as_of: date, attempt: Callable[[], RunResult]) -> BackfillDate:
+def _outcome(project: Project, as_of: date, attempt: Callable[[], RunResult]) -> BackfillDate:
     try:
         result = attempt()
     except NotPublished as error:
@@ -67,4 +68,6 @@ def _outcome(as_of: date, attempt: Callable[[], RunResult]) -> BackfillDate:
         print(f"{as_of} is not published: {describe_error(error)}\n", flush=True)
         return BackfillDate(as_of, status_after(error), None, None, describe_error(error))
     print(f"{result.summary()}\n", flush=True)
+    if line := page_line(project, result.run_id):
+        print(f"{line}\n", flush=True)
     return BackfillDate(as_of, result.status, result.run_id, result.version, result.message)

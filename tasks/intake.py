@@ -14,7 +14,7 @@ from ..store.inputs.selection import Selection, select
 from ..store.warehouse.entries import Batch, now
 from ..store.warehouse.warehouse import Warehouse
 from .job import Configuration
-from .quality.files import no_file_message
+from .quality.files import DERIVATIVES_ALONE, no_file_message
 
 log = logging.getLogger("lossbook")
 
@@ -97,7 +97,7 @@ def latest_book_date(
         return dates[-1]
     problems = [file.message for file in intake.unread]
     if not any(file.feed == "exposures" for file in intake.unread):
-        empty = "exposures: the files have no rows. Add one for each loan."
+        empty = f"exposures: the files have no rows. Add one for each loan. {DERIVATIVES_ALONE}"
         absent = no_file_message(all_feeds()["exposures"], configuration.settings)
         problems.append(empty if holdings["exposures"].held else absent)
     raise DataError("\n".join(problems))

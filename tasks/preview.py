@@ -45,8 +45,10 @@ def preview_file(project: Project, feed: Feed, file: Path) -> Preview:
         for r in readings
         if r.rows_filtered
     ]
+    good = rows.filter(rows["_problem"].is_null())
+    filled = [name for name in feed.names if good[name].null_count < len(good)]
     return Preview(
-        rows.filter(rows["_problem"].is_null()).select(feed.names),
+        good.select(filled or feed.names),
         name + lines + ": " + bad["_problem"].astype("str"),
         list(dict.fromkeys(notes)),
         [f"{name}: {warning}" for reading in readings for warning in reading.warnings],

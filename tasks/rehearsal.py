@@ -8,7 +8,9 @@ from datetime import date
 from pathlib import Path
 
 from ..core.errors import DataError
+from ..core.feeds import all_feeds
 from ..core.project import Project
+from ..store.inputs.files import find_files
 from ..store.inputs.ingest import Intake, rehearse_ingest
 from ..store.warehouse.warehouse import Warehouse
 from .intake import latest_book_date, select_inputs
@@ -23,6 +25,8 @@ class Checked:
     """None if no date was given, and there is no book to take one from."""
     intake: Intake
     validated: Validated
+    unmatched: list[str]
+    """The files that no feed reads, if a required feed has none: one of them may be it."""
 
 
 @contextmanager
@@ -49,4 +53,15 @@ def check_project(project: Project, as_of: date | None) -> Checked:
         selections = select_inputs(known.holdings, day, known.configuration)
     suites = known.configuration.suites
     validated = validate_feeds(selections, known.intake.unread, day, project.settings, suites)
-    return Checked(as_of, known.intake, validated)
+    come = {file.feed for file in known.intake.unread}
+    come |= {name for name, selection in selections.items() if selection.held}
+    lacking = any(feed.required and name not in come for name, feed in all_feeds().items())
+    return Checked(as_of, known.intake, validated, _unmatched(project) if lacking else [])
+
+
+def _unmatched(project: Project) -> list[str]:
+    folder, feeds = project.data_dir, all_feeds().values()
+    taken = {name for feed in feeds for name in find_files(folder, feed, project.settings)}
+    paths = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+    shown = (path for path in paths if not any(p.startswith((".", "~$")) for p in path.parts))
+    return sorted({path.as_posix() for path in shown} - taken)

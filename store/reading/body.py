@@ -1,6 +1,7 @@
 """Cuts the rows of data out of a grid, from among titles, blanks, comments, totals and footers."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...core.wording import counted
-from .context import Context, excerpt
+from .context import Context, Unreadable, excerpt
 from .grid import Grid, Mask
 from .header import DUPLICATE, find_header
+from .matching import listed, match_columns
 from .totals import find_totals
 
 _MOST_NOTED = 5
@@ -29,7 +31,7 @@ class Body:
 
 def cut_body(grid: Grid, context: Context) -> Body:
     names, start = find_header(grid, context)
-    _check_titles(grid.cells.iloc[: max(start - 1, 0)], context)
+    _check_titles(grid.cells.iloc[: max(start - 1, 0)], names, context)
     cells = grid.cells.iloc[start:]
     if len(names) > cells.shape[1]:
         raise context.unreadable(f"header names {len(names)} columns, and the file has fewer.")
@@ -67,7 +69,7 @@ def cut_body(grid: Grid, context: Context) -> Body:
     return Body(text, reasons)
 
 
-def _check_titles(titles: pd.DataFrame, context: Context) -> None:
+def _check_titles(titles: pd.DataFrame, names: list[str], context: Context) -> None:
     """A title that says "in millions" must not go unheeded."""
     amounts = [name for name in context.feed.amounts if name not in context.source.units]
     for line, row in zip(titles.index, titles.to_numpy().tolist(), strict=True):
@@ -75,12 +77,32 @@ def _check_titles(titles: pd.DataFrame, context: Context) -> None:
         if title:
             context.notes.append(f"line {line} is a title: {excerpt(title)}")
         if (unit := _UNITS.search(title)) and amounts and amounts == list(context.feed.amounts):
-            units = ", ".join(f'{name} = "{unit[1].lower()}"' for name in amounts)
-            raise context.unreadable(
-                f"the title says {excerpt(unit[0])}. To confirm that, "
-                f'{context.setting(f"units = {{ {units} }}")}; to deny it, use "ones".',
-                int(line),
-            )
+            remedy = _confirming(unit[1].lower(), [name for name in names if name], context)
+            raise context.unreadable(f"the title says {excerpt(unit[0])}. {remedy}", int(line))
+
+
+def _confirming(unit: str, headers: list[str], context: Context) -> str:
+    """The setting for the amounts that the file has or needs, and what else it will be asked."""
+    feed, source = context.feed, context.source
+    found = set(feed.names)
+    # Otherwise a later step makes the columns, and the headers do not show which there will be.
+    if context.sql is None and source.layout is None and not feed.wide:
+        with suppress(Unreadable):
+            found = {*match_columns(headers, context), *source.constants}
+    if source.date_from_name:
+        found.add(feed.date)
+    absent = [c.name for c in feed.columns if not c.optional and c.name not in found]
+    amounts = [name for name in feed.amounts if name in (*found, *absent)] or feed.amounts
+    units = ", ".join(f'{name} = "{unit}"' for name in amounts)
+    others = ", and likewise for any other amount that you map" * (len(amounts) < len(feed.amounts))
+    remedy = (
+        f"To confirm that, {context.setting(f'units = {{ {units} }}')}{others}; to deny it, use "
+        f'"ones". The file has: {listed(headers)}.'
+    )
+    if absent:
+        remedy += f" There is no column for {', '.join(absent)}: name each under columns"
+        remedy += f", or for {feed.date} set date_from_name = true." if feed.date in absent else "."
+    return remedy
 
 
 def _note(kind: str, cells: pd.DataFrame, lines: Mask, context: Context) -> Mask:

@@ -53,9 +53,10 @@ def map_columns(text: pd.DataFrame, context: Context) -> Mapped:
     if wide:
         mapped = unpivot(mapped, text, wide, others, context)
     _check_required(mapped, list(text.columns), others, context)
+    kept = _kept(list(text.columns), others, context) if feed.keeps_segments else []
     if not wide:
-        _remark_on_others(others, list(mapped.columns), context)
-    segments = _segments(text, others, context) if feed.keeps_segments else None
+        _remark_on_others(others, kept, list(mapped.columns), context)
+    segments = _segments(text, kept, context) if feed.keeps_segments else None
     for name, unit in units.items():
         if name not in source.units:
             context.notes.append(f"{name} is in {unit}, as its header says")
@@ -121,11 +122,14 @@ def _check_required(
     )
 
 
-def _remark_on_others(others: list[str], filled: list[str], context: Context) -> None:
+def _remark_on_others(
+    others: list[str], kept: list[str], filled: list[str], context: Context
+) -> None:
     """A misspelt optional column would otherwise give way to a default without a word."""
-    if others:
-        use = "kept as segments" if context.feed.keeps_segments else "not used"
-        context.notes.append(f"columns {use}: {listed(others)}")
+    if kept:
+        context.notes.append(f"columns kept as segments: {listed(kept)}")
+    if unused := [name for name in others if name not in kept]:
+        context.notes.append(f"columns not used: {listed(unused)}")
     if context.source.segments is not None:
         return
     for name in (name for name in context.feed.names if name not in (*filled, "segments")):
@@ -161,15 +165,19 @@ def _check_alignment(text: pd.DataFrame, header: str, context: Context) -> None:
     )
 
 
-def _segments(text: pd.DataFrame, others: list[str], context: Context) -> pd.DataFrame:
-    """The other columns, under lower-case names."""
+def _kept(columns: list[str], others: list[str], context: Context) -> list[str]:
+    """The headers of the segments: those that the settings name, or else all the others."""
     wanted = context.source.segments
     if wanted is not None:
-        found = {name: find_column(name, list(text.columns), context) for name in wanted}
+        found = {name: find_column(name, columns, context) for name in wanted}
         if absent := [name for name, header in found.items() if header is None]:
             raise context.unreadable(f'there is no column "{absent[0]}", which segments names.')
         others = [header for header in found.values() if header]
-    others = [name for name in others if not re.fullmatch(r"column_1|__index_level_\d+__", name)]
-    keys = {segment_name(name): name for name in others}
+    return [name for name in others if not re.fullmatch(r"column_1|__index_level_\d+__", name)]
+
+
+def _segments(text: pd.DataFrame, kept: list[str], context: Context) -> pd.DataFrame:
+    """Those columns, under lower-case names."""
+    keys = {segment_name(name): name for name in kept}
     context.exact_columns |= {key for key, name in keys.items() if name in context.exact_columns}
     return text[list(keys.values())].set_axis(list(keys), axis="columns")

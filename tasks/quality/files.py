@@ -10,6 +10,8 @@ from ...store.inputs.ingest import UnreadFile
 from ...store.inputs.selection import Selection
 from .findings import Finding
 
+DERIVATIVES_ALONE = "A book of derivatives alone still needs one row, with nothing drawn."
+
 
 def file_findings(
     selection: Selection, unread: list[UnreadFile], as_of: date, settings: Settings
@@ -56,7 +58,8 @@ def no_file_message(feed: Feed, settings: Settings) -> str:
     patterns = [
         pattern for source in settings.sources(feed) for pattern in source.patterns(feed.name)
     ]
-    return (
+    message = (
         f"{feed.name}: no file in the data folder has matched {' or '.join(patterns)}. Deliver "
         f"one, or check data_dir, and path under [feeds.{feed.name}]."
     )
+    return f"{message} {DERIVATIVES_ALONE}" if feed.name == "exposures" else message

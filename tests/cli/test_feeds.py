@@ -18,6 +18,15 @@ def test_preview_names_the_rows_that_it_cannot_read(lossbook, tmp_path):
     done = lossbook("-C", tmp_path, "preview", "exposures", "exposures.csv")
     assert (done.returncode, len(done.stdout.splitlines())) == (1, 3)
     assert "exposures.csv line 3: drawn" in done.stderr
+    assert done.stdout.splitlines()[0] == "as_of,exposure_id,obligor_id,drawn"
+
+
+def test_check_says_what_is_there_when_the_exposures_are_not(lossbook, tmp_path):
+    printed = lossbook("-C", project(tmp_path, exposures=None, loans=exposures()), "check").stdout
+    assert "no feed's path matches\n- loans.csv\n\n" in printed
+    assert "one row, with nothing drawn" in printed
+    deliver(tmp_path, exposures=exposures())
+    assert "loans.csv" not in lossbook("-C", tmp_path, "check").stdout
 
 
 def test_check_reports_every_problem_at_once_and_writes_nothing(lossbook, tmp_path):

@@ -141,3 +141,23 @@ def test_a_filter_in_feed_sql_cannot_drop_an_unreadable_number_in_silence():
             HEADER + ROWS.replace("200", "2OO"),
             query="FROM file WHERE number(drawn) > 0",
         )
+
+
+def test_a_title_with_a_unit_asks_for_all_that_the_file_needs():
+    with pytest.raises(DataError) as raised:
+        read("exposures", "Loans in thousands\nRef,obligor_id,drawn\nL1,A,1\nL2,B,2\n")
+    for words in ('{ drawn = "thousands" }', "has: Ref, obligor_id, drawn", "as_of, exposure_id"):
+        assert words in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("segments", "notes"),
+    [
+        ([], ["columns not used: Desk, Team"]),
+        (["Desk"], ["columns kept as segments: Desk", "columns not used: Team"]),
+    ],
+)
+def test_only_the_columns_that_are_kept_are_called_segments(segments, notes):
+    text = "as_of,exposure_id,obligor_id,drawn,Desk,Team\n2024-03-11,L1,A,1,x,y\n"
+    found = read("exposures", text, segments=segments).notes
+    assert [note for note in found if note.startswith("columns")] == notes

@@ -158,7 +158,7 @@ def assumed_terms(book: pd.DataFrame, settings: Settings) -> Iterator[pd.DataFra
         yield fallbacks(
             setting,
             [f"exposures {who}"] if affected.any() else [],
-            treated(affected.sum(), what),
+            treated(int(affected.sum()), what),
             book["ead"][affected].sum(),
         )
     yield from _uncalibrated(book, settings)

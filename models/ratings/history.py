@@ -133,7 +133,7 @@ def rating_history(
     return RatingHistory(scale, np.asarray(ids), obligor, date, grade, uses)
 
 
-def _combine(standing: Ints, default: int, policy: SeveralAgencies) -> Ints:
+def _combine(standing: Ints, default: int, policy: SeveralAgencies | str) -> Ints:
     """One grade from each row of (days, agencies) standing grades."""
     ranked = np.sort(standing, axis=1)
     worst = ranked.shape[1] - 1
@@ -143,7 +143,7 @@ def _combine(standing: Ints, default: int, policy: SeveralAgencies) -> Ints:
     return np.where(ranked[:, worst] == default, default, chosen)
 
 
-def _apply_withdrawals(grade: Ints, obligor: Ints, default: int, policy: Withdrawals) -> Ints:
+def _apply_withdrawals(grade: Ints, obligor: Ints, default: int, policy: Withdrawals | str) -> Ints:
     if policy == Withdrawals.CENSOR:
         return grade
     last_rated = _latest(grade != WITHDRAWN, obligor)

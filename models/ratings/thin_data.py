@@ -89,7 +89,7 @@ def pluto_tasche_bounds(obligors: Floats, defaults: Floats, confidence: float) -
     return betaincinv(events + 1, np.where(trials > events, trials - events, np.nan), confidence)
 
 
-def _in_order(pds: Floats, years_at_risk: Floats, policy: RisingPds) -> Floats:
+def _in_order(pds: Floats, years_at_risk: Floats, policy: RisingPds | str) -> Floats:
     """Pooling gives grades that are out of order their mean PD, weighted by time at risk."""
     if policy == RisingPds.LEAVE or (np.diff(pds) >= 0).all():
         return pds

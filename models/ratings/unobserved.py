@@ -14,7 +14,7 @@ class NothingObserved(ModelError):
 
 
 def fill_unobserved(
-    moves: Floats, unobserved: Bools, scale: RatingScale, policy: UnobservedGrade
+    moves: Floats, unobserved: Bools, scale: RatingScale, policy: UnobservedGrade | str
 ) -> Floats:
     """Off-diagonal rates or probabilities, with each unobserved grade's row filled.
 

@@ -44,7 +44,7 @@ def _note(case: _Case, effects: pd.Series, unit: str) -> pd.DataFrame:
     setting, affected, who, what = case
     if not affected.any():
         return pd.DataFrame()
-    treatment = treated(affected.sum(), what, unit)
+    treatment = treated(int(affected.sum()), what, unit)
     return fallbacks(setting, [f"exposures {who}"], treatment, effects[affected].sum())
 
 

@@ -18,7 +18,8 @@ def test_preview_names_the_rows_that_it_cannot_read(lossbook, tmp_path):
     done = lossbook("-C", tmp_path, "preview", "exposures", "exposures.csv")
     assert (done.returncode, len(done.stdout.splitlines())) == (1, 3)
     assert "exposures.csv line 3: drawn" in done.stderr
-    assert done.stdout.splitlines()[0] == "as_of,exposure_id,obligor_id,drawn"
+    assert done.stdout.startswith("as_of,exposure_id,obligor_id,drawn,")
+    assert ",," not in done.stdout
 
 
 def test_check_says_what_is_there_when_the_exposures_are_not(lossbook, tmp_path):

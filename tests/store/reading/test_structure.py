@@ -144,7 +144,7 @@ def test_a_filter_in_feed_sql_cannot_drop_an_unreadable_number_in_silence():
 
 
 def test_a_title_with_a_unit_asks_for_all_that_the_file_needs():
-    with pytest.raises(DataError) as raised:
+    with pytest.raises(Unreadable) as raised:
         read("exposures", "Loans in thousands\nRef,obligor_id,drawn\nL1,A,1\nL2,B,2\n")
     for words in ('{ drawn = "thousands" }', "has: Ref, obligor_id, drawn", "as_of, exposure_id"):
         assert words in str(raised.value)

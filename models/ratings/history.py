@@ -139,7 +139,9 @@ def _combine(standing: Ints, default: int, policy: SeveralAgencies | str) -> Int
     worst = ranked.shape[1] - 1
     best = (ranked == WITHDRAWN).sum(axis=1)
     steps = {SeveralAgencies.BEST: 0, SeveralAgencies.SECOND_BEST: 1, SeveralAgencies.WORST: worst}
-    chosen = ranked[np.arange(len(ranked)), np.minimum(best + steps[policy], worst)]
+    chosen = ranked[
+        np.arange(len(ranked)), np.minimum(best + steps[SeveralAgencies(policy)], worst)
+    ]
     return np.where(ranked[:, worst] == default, default, chosen)
 
 

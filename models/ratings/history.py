@@ -11,6 +11,7 @@ from ...core.choices.ratings import AfterDefault, SameDay, SeveralAgencies, With
 from ...core.errors import ModelError
 from ...core.wording import counted
 from ..arrays import Bools, Dates, Ints
+from ..checks import as_choice
 from .scale import WITHDRAWN, RatingScale, as_labels
 
 
@@ -18,10 +19,16 @@ from .scale import WITHDRAWN, RatingScale, as_labels
 class HistoryPolicy:
     """How actions become a history."""
 
-    several_agencies: SeveralAgencies = SeveralAgencies.SECOND_BEST
-    same_day: SameDay = SameDay.WORST
-    withdrawals: Withdrawals = Withdrawals.CENSOR
-    after_default: AfterDefault = AfterDefault.RE_ENTER
+    several_agencies: SeveralAgencies | str = SeveralAgencies.SECOND_BEST
+    same_day: SameDay | str = SameDay.WORST
+    withdrawals: Withdrawals | str = Withdrawals.CENSOR
+    after_default: AfterDefault | str = AfterDefault.RE_ENTER
+
+    def __post_init__(self) -> None:
+        as_choice(self.several_agencies, SeveralAgencies, "several_agencies")
+        as_choice(self.same_day, SameDay, "same_day")
+        as_choice(self.withdrawals, Withdrawals, "withdrawals")
+        as_choice(self.after_default, AfterDefault, "after_default")
 
 
 @dataclass(frozen=True)
@@ -126,17 +133,19 @@ def rating_history(
     return RatingHistory(scale, np.asarray(ids), obligor, date, grade, uses)
 
 
-def _combine(standing: Ints, default: int, policy: SeveralAgencies) -> Ints:
+def _combine(standing: Ints, default: int, policy: SeveralAgencies | str) -> Ints:
     """One grade from each row of (days, agencies) standing grades."""
     ranked = np.sort(standing, axis=1)
     worst = ranked.shape[1] - 1
     best = (ranked == WITHDRAWN).sum(axis=1)
     steps = {SeveralAgencies.BEST: 0, SeveralAgencies.SECOND_BEST: 1, SeveralAgencies.WORST: worst}
-    chosen = ranked[np.arange(len(ranked)), np.minimum(best + steps[policy], worst)]
+    chosen = ranked[
+        np.arange(len(ranked)), np.minimum(best + steps[SeveralAgencies(policy)], worst)
+    ]
     return np.where(ranked[:, worst] == default, default, chosen)
 
 
-def _apply_withdrawals(grade: Ints, obligor: Ints, default: int, policy: Withdrawals) -> Ints:
+def _apply_withdrawals(grade: Ints, obligor: Ints, default: int, policy: Withdrawals | str) -> Ints:
     if policy == Withdrawals.CENSOR:
         return grade
     last_rated = _latest(grade != WITHDRAWN, obligor)

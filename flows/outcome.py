@@ -31,7 +31,7 @@ class RunResult:
     _run: Run = field(repr=False)
 
     @classmethod
-    def of(cls, warehouse: Warehouse, run: Run, *, unchanged: bool) -> "RunResult":
+    def _of(cls, warehouse: Warehouse, run: Run, *, unchanged: bool) -> "RunResult":
         identity = run.id, run.as_of, run.profile, run.status.value, run.version
         return cls(*identity, unchanged, run.message, run.result_hash, warehouse, run)
 

@@ -97,7 +97,7 @@ def run_date(job: Job, journal: Journal) -> RunResult:
     try:
         journal.step("select", attempt.select)
         if current := _version_that_stands(job, attempt.selections):
-            return RunResult.of(job.warehouse, current, unchanged=True)
+            return RunResult._of(job.warehouse, current, unchanged=True)
         attempt.compute()
     except Exception as error:
         log.debug("The run stopped.", exc_info=True)
@@ -111,7 +111,7 @@ def run_date(job: Job, journal: Journal) -> RunResult:
         record_run, job.warehouse, draft, tables, latest_knowledge=job.intake.is_latest
     )
     run = journal.step("publish" if status is Status.PUBLISHED else "record", commit)
-    return RunResult.of(job.warehouse, run, unchanged=run.id != draft.id)
+    return RunResult._of(job.warehouse, run, unchanged=run.id != draft.id)
 
 
 def _beside(results: Any, more: dict[str, pa.Table]) -> Mapping[str, pa.Table]:

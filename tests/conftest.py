@@ -1,3 +1,4 @@
+import gc
 import io
 import logging
 import os
@@ -24,6 +25,11 @@ os.environ["PREFECT_HOME"] = _PREFECT_HOME.name
 os.environ.pop("PREFECT_API_URL", None)
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """As a run does, spare the collector all that has been imported."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)

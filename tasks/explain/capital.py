@@ -8,6 +8,7 @@ import pandas as pd
 from ...core.choices.portfolio import PortfolioModel
 from ...core.settings import Settings, capital_basis
 from ...models import portfolio
+from ..portfolio.basis import allocated_capital, tail_figure
 from ..portfolio.holdings import performing
 from ..portfolio.migration import with_migration
 from ..portfolio.protection import with_protection
@@ -16,7 +17,6 @@ from ..portfolio.simulator import Simulator
 from ..stage import Inputs, Skip
 from ..stages import portfolio as stages
 from ..stress.replay import reads_of, replay, with_settings
-from .basis import of_the_basis, tail_figure
 from .measures import Tables
 from .states import State
 
@@ -87,5 +87,14 @@ def published_capital(tables: Tables, settings: Settings) -> Capital:
 
 
 def capital_by_obligor(tables: Tables, settings: Settings) -> pd.DataFrame:
-    rows = of_the_basis(tables("risk_contributions"), settings)
-    return rows[rows["measure"] == CAPITAL].set_index("obligor_id")
+    """The `value` and `std_error` of what RAROC charges each."""
+    rows, (model, level) = tables("risk_contributions"), capital_basis(settings)
+    rows = rows[(rows["model"] == model) & (rows["confidence"].fillna(level) == level)]
+
+    def of(measure: str) -> pd.DataFrame:
+        own = rows[rows["measure"] == measure].set_index("obligor_id")
+        return pd.DataFrame({measure: own["value"], f"{measure}_std_error": own["std_error"]})
+
+    parts = pd.concat(map(of, (CAPITAL, "es", "expected_loss")), axis="columns")
+    parts = allocated_capital(parts, tables("portfolio_risk"), settings)
+    return pd.DataFrame({"value": parts[CAPITAL], "std_error": parts[f"{CAPITAL}_std_error"]})

@@ -10,7 +10,7 @@ from ...core.settings import Settings
 from ...models import returns
 from ..claims import all_claims
 from ..curve_tables import discount_curves
-from ..explain.basis import of_the_basis
+from ..portfolio.basis import allocated_capital, of_the_basis
 from ..stage import Inputs, fallbacks, stage
 
 _TERMS = ["currency", "drawn", "undrawn", "ead", "maturity_years", "coupon", "amortisation"]
@@ -33,7 +33,8 @@ def risk_adjusted_returns(inputs: Inputs) -> Frames:
     terms = all_claims(inputs, "exposure_id", *_TERMS)
     terms = terms.fillna({"drawn": 0, "undrawn": 0, "amortisation": "bullet"})
     prices = inputs["exposures"][["exposure_id", "margin", "fee_rate"]]
-    book = _with_capital(inputs).reset_index(drop=True)
+    book = of_the_basis(inputs["exposure_contributions"], inputs.settings).reset_index(drop=True)
+    book = allocated_capital(book, inputs["portfolio_risk"], inputs.settings)
     for rows in (terms, prices):
         book = book.join(rows_for(book["exposure_id"], rows, "exposure_id"))
     book = _with_margin(book, inputs).assign(
@@ -57,24 +58,6 @@ def risk_adjusted_returns(inputs: Inputs) -> Frames:
     errors = (moved - figures)[["raroc", "economic_value_added", "break_even_spread"]].abs()
     rows = pd.concat([book, figures, errors.add_suffix("_std_error")], axis="columns")
     return {"risk_adjusted_returns": rows, "fallbacks": pd.concat(_notes(book, inputs.settings))}
-
-
-def _with_capital(inputs: Inputs) -> pd.DataFrame:
-    parts, totals = (
-        of_the_basis(rows, inputs.settings)
-        for rows in (inputs["exposure_contributions"], inputs["portfolio_risk"])
-    )
-    if inputs.settings.returns.allocation == "var":
-        return parts
-    whole = totals[totals["measure"] == "economic_capital"].iloc[0]
-    beyond = parts["es"] - parts["expected_loss"]
-    total = beyond.sum() or np.inf  # A book with no risk has no capital to share.
-    return parts.assign(
-        economic_capital=whole["value"] * beyond / total,
-        economic_capital_std_error=np.hypot(
-            whole["value"] * parts["es_std_error"] / total, whole["std_error"] * beyond / total
-        ),
-    )
 
 
 def _with_margin(book: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:

@@ -170,7 +170,7 @@ class Projection:
     ) -> tuple[dict[str, Floats], Floats]:
         """Each (quarters, loans), and the EAD that migrates in (quarters, grades)."""
         settings, loans, ead = self.inputs.settings, self.loans.take(rows), self.ead[rows]
-        migrates = self.migrates[rows[0]] and legs[0].matrices is not None
+        migrates = bool(self.migrates[rows[0]]) and legs[0].matrices is not None
         stakes = Stakes.of(loans, settings.provisions.payments_a_year)
         some, kind = distinct_rows(self.start[rows], pds, curves.correlation)
         obligors = self.start[rows[some]], pds[some], curves.correlation[some], migrates
@@ -178,12 +178,12 @@ class Projection:
         grades, defaults = (np.concatenate(part) for part in moves)
         defaults = defaults[:, kind]
 
-        defaulted, lost = np.empty((2, *defaults.shape))
+        defaulted, lost = np.empty_like(defaults), np.empty_like(defaults)
         for leg in legs:
             lgd, new = loans.lgd, defaults[leg.quarters]
             if settings.stress.paths.lgd == "cyclical":
                 lgd = migration.cyclical_lgd(pds, lgd, curves.correlation, *leg.factor)
-            defaulted[leg.quarters], lost[leg.quarters] = np.cumsum([new, new * lgd], axis=1)
+            defaulted[leg.quarters], lost[leg.quarters] = new.cumsum(0), (new * lgd).cumsum(0)
         amounts = {"new_ead": defaulted * ead, "new_loss": lost * ead}
         for name, capital in zip(CAPITAL, self.capital_in_default[:, rows], strict=True):
             amounts[f"new_{name}"] = defaulted * capital

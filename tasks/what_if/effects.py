@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...core.frames import Frames, is_among
 from ..claims import all_claims
-from ..explain.basis import of_the_basis, tail_figure
+from ..portfolio.basis import of_the_basis, tail_figure
 from ..quality.evidence import total
 from .books import Books, sizes
 from .deals import Deals

@@ -15,6 +15,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 
+from lossbook.core.offline import stay_offline
 from lossbook.tasks.demo import demo_files
 
 DAYS = ("2025-06-27", "2025-06-30")
@@ -26,6 +27,8 @@ SETTINGS = """
 real_gdp = { transform = "growth", in_downturn = "low" }
 unemployment_rate = { in_downturn = "high" }
 """
+EMPTY_FLOW = "from prefect import flow; flow(lambda: None, name='empty')()"
+WITH_GX = f"{EMPTY_FLOW}; import great_expectations"
 
 
 def copies(rows: pd.DataFrame, of: pd.Series, key: str) -> pd.DataFrame:
@@ -92,10 +95,10 @@ def write_project(folder: Path, size: int) -> None:
     later.to_csv(folder / f"exposures_{DAYS[1]}.csv", index=False)
 
 
-def timed(*arguments: object) -> dict[str, float]:
+def timed(*arguments: object, program: str = "lossbook") -> dict[str, float]:
     """Memory is the command's own, without that of Prefect's server."""
     started = time.perf_counter()
-    command = [Path(sys.executable).with_name("lossbook"), *map(str, arguments)]
+    command = [Path(sys.executable).with_name(program), *map(str, arguments)]
     with tempfile.TemporaryFile("w+") as output:
         process = subprocess.Popen(command, stdout=output, stderr=output)
         _, status, usage = os.wait4(process.pid, 0)
@@ -116,20 +119,43 @@ def measure(folder: Path, size: int) -> dict[tuple[str, int], pd.Series]:
     for day, label, whole in zip(DAYS, ("first day", "next day"), (first, second), strict=True):
         seconds = stages[stages["as_of"] == day].set_index("stage")["seconds"]
         seconds["start, publish and report"] = whole["whole command"] - seconds.sum()
+        whole["without stress_paths"] = whole["whole command"] - seconds["stress_paths"]
         columns[label, size] = pd.concat([seconds, pd.Series(whole)])
     return columns
 
 
+def start_up(folder: Path) -> None:
+    """The best of three. Each run of the one loan is for a new date."""
+    (data := folder / "data").mkdir(parents=True)
+    (folder / "lossbook.toml").write_text("report.explain_up_to = 0")
+    (data / "obligors.csv").write_text("obligor_id,pd\nA,0.02\n")
+    rounds = []
+    for day in pd.bdate_range(DAYS[0], periods=3).date:
+        loan = f"as_of,exposure_id,obligor_id,drawn\n{day},L,A,100\n"
+        (data / f"exposures_{day}.csv").write_text(loan)
+        rounds.append(
+            {
+                "a run of one loan": timed("-C", folder, "run"),
+                "an empty flow": timed("-c", EMPTY_FLOW, program="python"),
+                "the same, importing GX": timed("-c", WITH_GX, program="python"),
+                "--help": timed("--help"),
+                "runs": timed("-C", folder, "runs"),
+                "sql": timed("-C", folder, "sql", "FROM published.portfolio_risk"),
+            }
+        )
+    for name in rounds[0]:
+        print(f"{name}: {min(each[name]['whole command'] for each in rounds):.2f} s")
+
+
 def main(sizes: list[int]) -> None:
+    stay_offline()
     columns = {}
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["PREFECT_HOME"] = f"{scratch}/prefect"
         measure(Path(scratch) / "compile", 10_000)
+        start_up(Path(scratch) / "tiny")
         for size in sizes:
             columns |= measure(Path(scratch) / str(size), size)
-        for arguments in (["--help"], ["runs"], ["sql", "SELECT 1"]):
-            took = timed("-C", Path(scratch) / str(sizes[0]), *arguments)["whole command"]
-            print(f"lossbook {arguments[0]}: {took:.2f} s")
     table = pd.DataFrame(columns).reindex(columns["next day", sizes[-1]].index).sort_index(axis=1)
     print(table.round(2).to_string())
     for label in ("first day", "next day"):

@@ -6,6 +6,7 @@ import threading
 from functools import cache
 
 from ..core.errors import WarehouseError
+from ..core.memory import import_for_good
 from ..store.code import installed_code
 from ..tasks.job import Job
 from ..tasks.journal import Journal
@@ -26,6 +27,7 @@ class DateNotPublished(Exception):
 
 def backfill_date(job: Job, code_hash: str, why: str | None) -> BackfillDate:
     _end_with_parent()
+    import_for_good(["great_expectations"])
     if job.warehouse.ledger().sequence < job.intake.sequence:
         raise WarehouseError(
             f"A worker does not see the warehouse at {job.warehouse.root}. Mount it on every "

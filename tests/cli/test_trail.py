@@ -182,18 +182,16 @@ def test_reproduce_under_other_code_says_so_and_gives_the_largest_difference(
 ):
     from lossbook.flows import reproduction, steps
 
-    def tables(results, original=steps.Results.tables):
-        found = original(results)
-        risk = found["exposure_risk"]
-        rates = [risk["fx_rate"].to_numpy() + [0, 0.5, 0.25]]  # noqa: RUF005
-        position = risk.column_names.index("fx_rate")
-        found["exposure_risk"] = risk.set_column(position, "fx_rate", rates)
-        return found
+    def table(results, name, original=steps.Results.__getitem__):
+        rows = original(results, name)
+        if name != "exposure_risk":
+            return rows
+        return rows.set_column(rows.column_names.index("fx_rate"), "fx_rate", [[1, 1.5, 1.25]])
 
     code = reproduction.installed_code()
     other = {"source_hash": "0" * 64, "libraries": code.libraries | {"numpy": "9.0"}}
     monkeypatch.setattr(reproduction, "installed_code", lambda: code.model_copy(update=other))
-    monkeypatch.setattr(steps.Results, "tables", tables)
+    monkeypatch.setattr(steps.Results, "__getitem__", table)
     done = lossbook("-C", bank.folder, "reproduce", MONDAY)
     assert done.returncode == 1
     for words in ("The code differs", "numpy differs", "difference is 0.5, in fx_rate for L1"):

@@ -7,8 +7,11 @@ import pandas as pd
 
 from lossbook.core.feeds import all_feeds
 from lossbook.flows import reproduce
+from lossbook.flows.steps import Attempt
 from lossbook.tasks.demo import demo_files
-from support.projects import MONDAY, TUESDAY, deliver, exposures, project, query, run, warehouse
+from lossbook.tasks.journal import Journal
+from lossbook.tasks.record import fingerprint
+from support.projects import MONDAY, TUESDAY, deliver, exposures, job, project, query, run
 
 DAY = "2025-06-25"
 
@@ -28,16 +31,15 @@ def rewritten(folder, change):
     return folder
 
 
-def table_hashes(folder):
-    result = run(folder, DAY)
-    assert result.published, result.message
-    entry = warehouse(folder).ledger().find_run(DAY, "default")
-    results = {name for name in entry.tables if name not in ("stages", "rejected_rows", "checks")}
-    results -= {"input_files", "reconciliation"}
-    return {name: entry.tables[name].content_hash for name in results}, entry.fingerprint
+def seen_by_the_stages(folder):
+    """A stage is given these and the settings, and `reproduce` shows that they fix its bits."""
+    attempt = Attempt(job(folder, DAY), Journal())
+    attempt.select()
+    attempt.validate()
+    return attempt.validated.feeds, fingerprint(attempt.selections, attempt.job.configuration)
 
 
-def test_neither_rows_dated_later_nor_the_order_of_rows_change_a_hash(tmp_path):
+def test_neither_rows_dated_later_nor_the_order_of_rows_reach_a_stage(tmp_path):
     dropped = []
 
     def shuffled_up_to_the_day(rows, feed):
@@ -45,8 +47,11 @@ def test_neither_rows_dated_later_nor_the_order_of_rows_change_a_hash(tmp_path):
         dropped.extend([feed.name] * bool(later.any()))
         return rows[~later].sample(frac=1, random_state=7)
 
-    whole = table_hashes(rewritten(tmp_path / "whole", lambda rows, _: rows))
-    assert table_hashes(rewritten(tmp_path / "cut", shuffled_up_to_the_day)) == whole
+    whole, its_print = seen_by_the_stages(rewritten(tmp_path / "whole", lambda rows, _: rows))
+    cut, other_print = seen_by_the_stages(rewritten(tmp_path / "cut", shuffled_up_to_the_day))
+    assert (set(cut), other_print) == (set(whole), its_print)
+    for name, rows in whole.items():
+        pd.testing.assert_frame_equal(cut[name], rows, check_exact=True)
     assert {"exposures", "ratings", "spreads", "equities", "fx_rates"} <= set(dropped)
 
 

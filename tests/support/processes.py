@@ -1,5 +1,6 @@
 """Real processes that run a project, and that can be killed or run out of disk part-way."""
 
+import gc
 import multiprocessing
 import os
 import resource
@@ -10,14 +11,16 @@ from itertools import count
 from pathlib import Path
 
 from lossbook.core.errors import WarehouseError
+from lossbook.tasks.stages import all_stages
 from support.projects import run
 
 COMMAND = str(Path(sys.executable).with_name("lossbook"))
 NO_SPACE = 28
 
 # Each child is forked from one process that has done the slow imports.
+_STAGES = {stage.function.__module__ for stage in all_stages()}
 _CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(["great_expectations", "lossbook.flows.steps"])
+_CONTEXT.set_forkserver_preload(["great_expectations", "lossbook.flows.steps", *_STAGES])
 
 
 def command(*arguments, **environment):
@@ -49,6 +52,7 @@ def exit_status(process):
 
 
 def _run(folder, as_of, fault, step, together):
+    gc.freeze()
     # Only a rename changes what the warehouse shows, so these are all the steps of a commit.
     steps = count()
 

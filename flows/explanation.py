@@ -2,8 +2,11 @@
 
 import logging
 
+import pandas as pd
+
 from ..core.errors import WarehouseError
-from ..core.frames import Frames
+from ..core.frames import Frames, empty_frame
+from ..core.tables import all_tables
 from ..store.catalog.swap import refresh_catalog
 from ..store.warehouse.entries import Run, Status
 from ..store.warehouse.explanations import known_explanation, read_explanation, record_explanation
@@ -48,7 +51,14 @@ def _side(warehouse: Warehouse, run: Run) -> Side:
     attempt.select()
     attempt.validate()
     settings = attempt.job.configuration.settings
-    return Side(run, settings, attempt.validated.feeds, lambda n: read_frame(warehouse, run, n))
+
+    def table(name: str) -> pd.DataFrame:
+        """A column that has been added since the run is blank."""
+        rows, columns = read_frame(warehouse, run, name), all_tables()[name].columns
+        blank = empty_frame(columns).drop(columns=rows.columns, errors="ignore")
+        return rows.join(blank.reindex(rows.index)) if len(blank.columns) else rows
+
+    return Side(run, settings, attempt.validated.feeds, table)
 
 
 def _keep(warehouse: Warehouse, before: Run, after: Run, frames: Frames) -> None:

@@ -1,4 +1,4 @@
-"""A warehouse as format 1 wrote it. Monday was approved and then restated, and Tuesday refused."""
+"""A warehouse as format 1 wrote it. Monday: approved, restated and explained. Tuesday: refused."""
 
 import shutil
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from lossbook.flows import reproduce
+from lossbook.flows import explain, report, reproduce
 from support.projects import MONDAY, TUESDAY, exposures, project, query, run
 
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "format_1.zip"
@@ -40,6 +40,8 @@ def test_it_is_intact_and_every_schema_reads(folder, lossbook):
         (None, False),
     ]
     assert query(folder, "SELECT file, line FROM audit.rejected_rows") == [("exposures_2.csv", 3)]
+    moved = "SELECT part, change FROM audit.explanations WHERE measure = 'expected_loss'"
+    assert query(folder, f"{moved} AND change <> 0") == [("balances", approx(0.4))]
     tables = "SELECT table_schema || '.' || table_name FROM information_schema.tables"
     names = [name for (name,) in query(folder, tables)]
     whole = " UNION ALL ".join(f"SELECT max(hash(t)) FROM {name} AS t" for name in names)
@@ -51,3 +53,10 @@ def test_its_runs_can_be_recomputed_and_it_takes_new_ones(folder):
     assert reproduce(folder, MONDAY).differences["exposure_risk"].startswith("only one has")
     project(folder, exposures=exposures(drawn=(100, 260, 300)), obligors=None)
     assert run(folder, MONDAY).version == 3
+    parts = explain(folder, f"{MONDAY}/2", f"{MONDAY}/3").parts.set_index(["measure", "part"])
+    assert parts["change"]["expected_loss", "balances"] == approx(0.4 * 0.02 * 10)
+
+
+def test_its_runs_have_pages(folder):
+    assert "11 March 2024" in report(folder, MONDAY).read_text("utf-8")
+    assert "exposures_2.csv" in report(folder, TUESDAY).read_text("utf-8")

@@ -60,6 +60,17 @@ def test_bbb_loan_of_creditmetrics():
     assert risk.figure("economic_capital", 0.99).value == approx(8.99, abs=0.005)
 
 
+def test_credit_var_of_a_swap_with_an_aa_counterparty():
+    # Saunders and Allen, table 14.5, whose mean of 21.8 cuts each product short. Exactly 1% lies
+    # beyond 46, so their 148 is the VaR at any level just above 99%.
+    probability = np.array([0.007, 0.9065, 0.0765, 0.0077, 0.0006, 0.0014, 0.0002, 0.0001])
+    losses = np.array([1.0, 6, 46, 148, 797, 3209, 10304, 50860])
+    risk = exact_measures(losses, probability, [0.99, 0.990001])
+    assert risk.figure("expected_loss").value == approx(22.2222, abs=5e-5)
+    assert risk.figure("economic_capital", 0.990001).value == approx(125.7778, abs=5e-5)
+    assert risk.figure("var", 0.99).value == 46
+
+
 def test_var_and_es_from_the_five_worst_of_a_thousand_scenarios():
     # Skoglund and Chen, table 3.3. It calls the fifth worst 99.5%; by their definition it is 99.6%.
     worst = np.sum(

@@ -14,7 +14,7 @@ def report(
     run: Annotated[
         str | None,
         typer.Argument(
-            metavar="[RUN]", help="A run id, or DATE[/PROFILE][/VERSION]. Unset, the latest run."
+            metavar="[RUN]", help="A run id, or DATE[/PROFILE][/VERSION]. Unset, the latest date."
         ),
     ] = None,
     output: Annotated[

@@ -47,9 +47,10 @@ def demo(
     say_page(folder, result.profile, result.run_id)
     say("\nThis bank is synthetic: every name and figure is generated. Try:")
     say(f'  {command} sql "{_FIRST_QUERY.format(as_of=result.as_of)}"')
-    examples = "audit rejected", "what-if deals.csv", "backfill --delivered"
-    for example in (*examples, f"reproduce {result.as_of}"):
+    examples = "audit rejected", "what-if deals.csv", f"reproduce {result.as_of}"
+    for example in (*examples, "backfill --delivered"):
         say(f"  {command} {example}")
+    say(f"After the backfill, {command} report adds trends, and why the figures moved.")
 
 
 def init(

@@ -28,12 +28,13 @@ def report(
 ) -> Path:
     """Build the page of a run again from the warehouse, and return its path.
 
-    `run` is an id, a unique prefix of one, or a date. Unset, it is the profile's latest run,
-    published or not.
+    `run` is an id, a unique prefix of one, or a date. Unset, it is the last run of the profile's
+    latest date, published or not.
     """
     root, warehouse = Path(project).resolve(), Warehouse.open(find_warehouse(project))
     ledger = warehouse.ledger().require_entries(warehouse.root)
-    found = ledger.find_attempt(run, profile)
+    dates = [str(each.as_of) for each in ledger.runs if each.profile == profile]
+    found = ledger.find_attempt(run or max(dates, default=None), profile)
     settings = _settings(root, found)
     path = Path(output) if output else root / settings.folder / page_name(found)
     path = path / page_name(found) if path.is_dir() else path

@@ -34,7 +34,8 @@ class Amount:
     def beside(self, largest: float) -> Cell:
         if not self.value or not largest:
             return self.alone()
-        return self._cell(wording.money_beside(self.value, largest))
+        text = wording.money_beside(self.value, largest)
+        return self._cell(text) if set(text) & set("123456789") else self.alone(2)
 
     def _cell(self, text: str) -> Cell:
         if self.value is None:

@@ -19,7 +19,7 @@ from .quality.findings import with_count
 Grid = Sequence[Sequence[str]]
 _MOST_LINES = 6
 _BOOK_COLUMNS = ["obligor_id", "defaulted", "pd_source", "lgd_source", "ead", "expected_loss"]
-_DERIVATIVE_COLUMNS = ["obligor_id", "ead", "expected_loss"]
+_DERIVATIVE_COLUMNS = ["obligor_id", "pd_source", "lgd_source", "ead", "expected_loss"]
 
 
 @dataclass(frozen=True)
@@ -65,9 +65,7 @@ def summarise(warehouse: Warehouse, run: Run, *, unchanged: bool = False) -> Sum
         derivatives = read("derivative_exposures", _DERIVATIVE_COLUMNS)[_DERIVATIVE_COLUMNS]
         claims = pd.concat([risk, derivatives], ignore_index=True) if len(derivatives) else risk
         notes["Limits breached (the table large_exposures)"] = _breaches(read("large_exposures"))
-        notes["Fallbacks (lossbook audit fallbacks)"] = [
-            *_fallbacks(read("fallbacks"), risk, claims)
-        ]
+        notes["Fallbacks (lossbook audit fallbacks)"] = [*_fallbacks(read("fallbacks"), claims)]
         more = (
             _capital(read("capital_summary")),
             _counterparties(read("counterparty_risk")),
@@ -107,16 +105,16 @@ def _few(lines: list[str]) -> list[str]:
     return lines if more <= 1 else [*lines[:_MOST_LINES], f"and {more} more"]
 
 
-def _fallbacks(rows: pd.DataFrame, risk: pd.DataFrame, claims: pd.DataFrame) -> Iterator[str]:
+def _fallbacks(rows: pd.DataFrame, claims: pd.DataFrame) -> Iterator[str]:
     """The two that move the figures most are sized. The others are counted."""
     cases = {
-        "A fallback PD": risk["pd_source"] == "fallback",
-        "A supervisory LGD": risk["lgd_source"].str.startswith("supervisory"),
+        "A fallback PD": claims["pd_source"] == "fallback",
+        "A supervisory LGD": claims["lgd_source"].str.startswith("supervisory"),
     }
     whole = total(claims["expected_loss"])
     for what, affected in cases.items():
         if affected.any() and whole:
-            share = total(risk["expected_loss"][affected]) / whole
+            share = total(claims["expected_loss"][affected]) / whole
             yield (
                 f"{what} is used for {affected.sum():,} of {counted(len(claims), 'exposure')}, "
                 f"with {share:.1%} of expected loss."

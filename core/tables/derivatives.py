@@ -58,7 +58,7 @@ COUNTERPARTY_RISK = Table(
 _AS_FOR_LOANS = (
     *("exposure_class", "sector", "country", "seniority", "currency", "rating", "defaulted"),
     *("pd", "pd_source", "lgd", "irb_pd", "irb_lgd", "irb_ead", "irb_maturity_years"),
-    *("irb_risk_weight", "irb_expected_loss"),
+    *("irb_risk_weight", "irb_expected_loss", "lgd_source"),
 )
 
 DERIVATIVE_EXPOSURES = Table(

@@ -3,14 +3,17 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 from ...core.wording import counted
-from ..source import Source
+from ..source import Row, Source
 from ..wording import money, percent, ratio
+from .capital import required_ratio
 from .concentrations import limits
 
 _GRADES = ("grave", "caution", "remark", "clear")
 _MOST_NAMED = 3
+_TIERS = {"cet1": "CET1", "tier1": "Tier 1", "total": "total capital"}
 
 
 @dataclass(frozen=True)
@@ -84,7 +87,7 @@ def _rejected(source: Source) -> Iterator[Finding]:
 def _warnings(source: Source) -> Iterator[Finding]:
     failed = [row for row in source.table("checks") if not row.passed and row.severity == "warn"]
     if not failed:
-        yield _clear("No check gave a warning.")
+        yield _clear("No check of the data or the results gave a warning.")
         return
     named = [
         f"{row.check_name} in {row.subject}"
@@ -101,7 +104,7 @@ def _backtests(source: Source) -> Iterator[Finding]:
         red[row.source] += row.red
     if red.total():
         tested = counted(sum(row.green + row.amber + row.red for row in rows), "backtest")
-        detail = "By feed: " + _some([f"{n:,} in {feed}" for feed, n in red.most_common() if n])
+        detail = _some([f"{n:,} on the history in {feed}" for feed, n in red.most_common() if n])
         headline = f"Red in {red.total():,} of {tested}."
         yield Finding("caution", "Backtest", "Backtests", headline, detail)
     elif rows:
@@ -110,12 +113,24 @@ def _backtests(source: Source) -> Iterator[Finding]:
 
 def _stress(source: Source) -> Iterator[Finding]:
     surpluses = (row for row in source.table("stress_results") if row.measure == "surplus")
-    worst = {row.scenario: row.value for row in sorted(surpluses, key=lambda row: -row.value)}
+    worst = {row.scenario: row for row in sorted(surpluses, key=lambda row: -row.value)}
     if short := [
-        f"{money(-worst[name])} short in {name}" for name in reversed(worst) if worst[name] < 0
+        f"{money(-row.value)} short in {row.scenario}, with {_tightest(source, row)}"
+        for row in sorted(worst.values(), key=lambda row: row.value)
+        if row.value < 0
     ]:
         headline = f"Capital falls below minimum and buffer in {counted(len(short), 'scenario')}."
         yield Finding("caution", "Stress", "Stress", headline, _some(short))
+
+
+def _tightest(source: Source, surplus: Row) -> str:
+    """The ratio that is furthest below what is required, in the period of a shortfall."""
+    place = attrgetter("kind", "scenario", "period")
+    rows = (row for row in source.table("stress_results") if place(row) == place(surplus))
+    ratios = {row.measure.removesuffix("_ratio"): row.value for row in rows}
+    needed = {tier: required_ratio(source, tier) for tier in _TIERS}
+    tier = min(_TIERS, key=lambda tier: ratios[tier] - needed[tier])
+    return f"{_TIERS[tier]} of {percent(ratios[tier], 2)} against {percent(needed[tier])}"
 
 
 def _fallbacks(source: Source) -> Iterator[Finding]:
@@ -133,7 +148,7 @@ def _fallbacks(source: Source) -> Iterator[Finding]:
     ]
     if settings:
         headline = f"{counted(sum(row.cases for row in settings), 'fallback')} applied."
-        detail = " ".join(sized) or "No exposure takes a fallback PD or a supervisory LGD."
+        detail = " ".join(sized) or "No expected loss rests on a fallback PD or a supervisory LGD."
         grade = "caution" if used.pd_exposures else "remark"
         yield Finding(grade, "Fallback", "Data quality", headline, detail)
     elif not sized:

@@ -1,5 +1,6 @@
 """The headline figures: today's, their change and their trend."""
 
+import math
 from dataclasses import dataclass
 
 from ...core.wording import counted
@@ -102,6 +103,9 @@ def _change(name: str, now: Row, before: Row | None) -> str | None:
         f" ({percent(abs(change / old), 2 if abs(change / old) < 0.1 else 0)})" if old else ""
     )
     caveat = "" if _alike(name, now, before) else ", on a new basis"
+    errors = (getattr(totals, f"{name}_std_error", None) or 0 for totals in (now, before))
+    if not caveat and abs(change) < 2 * math.hypot(*errors):
+        caveat = ", within noise"
     return f"{arrow} {money(abs(change))}{relative}{caveat}"
 
 

@@ -67,6 +67,9 @@ def _by_model(source: Source) -> Table:
             ]
         )
         named.add(model)
-    note = "Vasicek takes the book as infinitely granular, and so misses the risk of large names."
+    note = (
+        "Vasicek has one factor and an infinitely granular book. It gives no credit for spreading "
+        "over sectors, and misses the risk of large names."
+    )
     headings = ("Model", "Level", "VaR", "ES", "Economic capital")
     return Table("By model", headings, rows, note=note if "vasicek" in named else None)

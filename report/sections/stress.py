@@ -87,7 +87,10 @@ def _scenarios(found: dict[tuple[str, str], _Measures]) -> Table:
     headings += ["Lowest CET1", "Headroom"] if funded else []
     note = first_of(rows, len(found), "The rest are in stress_results.")
     if funded and not note:
-        note = "Headroom is capital above the tightest minimum and the buffer, at its lowest."
+        note = (
+            "Headroom is the least by which CET1, Tier 1 or total capital is above its minimum and "
+            "the buffer. So a bank can be short with enough CET1."
+        )
     return Table("Scenarios and shocks, costliest first", headings, rows, note=note)
 
 

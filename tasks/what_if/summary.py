@@ -13,7 +13,7 @@ _MEASURES = {
     "ead": "EAD",
     "expected_loss": "Expected loss",
     "ecl": "Provisions, without overlays",
-    "sa_rwa": "Standardised RWA",
+    "sa_rwa": "Standardised RWA, without overlays",
     "irb_rwa": "IRB RWA",
     "rwa": "All RWA, after the output floor",
     "economic_capital": "Economic capital",

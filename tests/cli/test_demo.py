@@ -15,7 +15,7 @@ def test_the_demo_runs_every_stage_and_its_suggestions_work(lossbook, demo_run, 
     assert query("demo", "FROM audit.stages WHERE status <> 'completed'") == []
     assert query("demo", "SELECT count(*) FROM audit.rejected_rows") == [(3,)]
     assert query("demo", "FROM audit.checks WHERE NOT passed AND severity = 'warn'") == []
-    for line in done.stdout.partition("Try:\n")[2].splitlines():
+    for line in done.stdout.partition("Try:\n")[2].splitlines()[:-1]:
         dry = ["--dry-run"] if "backfill" in line else []
         tried = lossbook(*shlex.split(line)[1:], *dry)
         assert (tried.returncode, tried.stdout.count("\n") > 3) == (0, True), tried.stderr

@@ -55,7 +55,17 @@ def test_a_breach_comes_first_and_fallbacks_last(page, rows):
     assert first.startswith(f"Breach 1 limit breached. {group} has")
     assert second.startswith("Rejected 3 rows")
     assert last.startswith(f"Fallback {fallbacks} fallbacks")
-    assert clear == "Clear No check gave a warning."
+    [(derivatives,)] = rows("SELECT count(*) FROM published.derivative_exposures")
+    assert f"A supervisory LGD serves {derivatives} exposures" in last
+    assert clear == "Clear No check of the data or the results gave a warning."
+
+
+def test_a_shortfall_under_stress_names_the_tier_that_is_short(page, rows):
+    [(ratio,)] = rows("""
+        SELECT value FROM published.stress_results
+        WHERE scenario = 'downgrade' AND measure = 'tier1_ratio'""")
+    said = f"short in downgrade, with Tier 1 of {ratio:.2%} against 8.5%"
+    assert any(said in finding for finding in page.findings)
 
 
 @pytest.mark.parametrize(

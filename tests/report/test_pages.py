@@ -17,6 +17,7 @@ from support.projects import (
     THURSDAY,
     TUESDAY,
     WEDNESDAY,
+    exposures,
     project,
     query,
     run,
@@ -132,7 +133,7 @@ def test_the_latest_run_was_refused_and_its_page_says_why(week, lossbook, tmp_pa
 def test_a_failed_run_has_a_page(copy, monkeypatch):
     monkeypatch.setattr("lossbook.flows.steps.Attempt.select", lambda _: 1 / 0)
     run(copy, MONDAY)
-    page = Page(report(copy))
+    page = Page(report(copy, MONDAY))
     assert "This run failed" in page.text and "ZeroDivisionError" in page.text
 
 
@@ -202,3 +203,10 @@ def test_profiles_get_safe_and_distinct_file_names(week):
     assert names[0] == f"{MONDAY}_low_v1.html"
     assert len({name.lower() for name in names}) == len(names)
     assert all(name.isascii() and len(name) < 80 and not set("/\\?") & set(name) for name in names)
+
+
+def test_with_no_run_named_it_is_the_latest_date_and_not_the_last_to_be_run(tmp_path):
+    project(tmp_path, exposures_2=exposures(TUESDAY))
+    for day in (TUESDAY, MONDAY):
+        run(tmp_path, day)
+    assert report(tmp_path).name == f"{TUESDAY}_default_v1.html"

@@ -186,8 +186,6 @@ def test_bad_trades_are_rejected_by_name_and_the_rest_are_measured(tmp_path):
     ]
     summary = " ".join(result.summary().split())
     assert "SA-CCR only" in summary
-    loans, trades = result.table("exposure_risk"), result.table("derivative_exposures")
     assert "Derivatives 1 1 51.80" in summary
     assert f"Total 4 3 {600 + 51.8:.2f}" in summary
-    share = loans.expected_loss.sum() / (loans.expected_loss.sum() + trades.expected_loss.sum())
-    assert f"3 of 4 exposures, with {share:.1%} of expected loss" in summary
+    assert "A supervisory LGD is used for 4 of 4 exposures, with 100.0% of" in summary

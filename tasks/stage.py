@@ -97,10 +97,17 @@ def fallbacks(
     subjects: Iterable[str],
     treatment: str | Iterable[str],
     effect: float | Iterable[float] | None = None,
+    *,
+    warn: bool = False,
 ) -> pd.DataFrame:
-    """Rows of the `fallbacks` table: one for each subject, with one treatment or one each."""
+    """Rows of the `fallbacks` table: one for each subject, with one treatment or one each.
+
+    With `warn` they are also a warning of the run, which reads "subject: treatment". So that
+    treatment gives the cause and the remedy.
+    """
     return pd.DataFrame({"subject": pd.Series(list(subjects), dtype="str")}).assign(
         setting=setting,
         treatment=treatment if isinstance(treatment, str) else list(treatment),
         effect=list(effect) if isinstance(effect, Iterable) else effect,
+        warning=warn,
     )

@@ -27,8 +27,12 @@ CHECKS = Table(
     "checks",
     "One row for each check of a feed or a result table, passed or not.",
     (
-        Column("subject", Kind.TEXT, "The feed or table."),
-        Column("check_name", Kind.TEXT, "The check, as quality.severity names it."),
+        Column("subject", Kind.TEXT, "The feed or table, or the stage that warns."),
+        Column(
+            "check_name",
+            Kind.TEXT,
+            "The check, as quality.severity names it, or the setting behind a stage's warning.",
+        ),
         Column("severity", Kind.KEYWORD, "What a failure does: warn, reject or refuse."),
         Column("passed", Kind.BOOLEAN, "Whether it passed."),
         Column("rows_checked", Kind.INTEGER, "Null for a check of the whole.", optional=True),

@@ -17,6 +17,12 @@ FALLBACKS = Table(
             "Its size, in the unit that the treatment names.",
             optional=True,
         ),
+        Column(
+            "warning",
+            Kind.BOOLEAN,
+            "Whether the run warns of it, in audit.checks.",
+            optional=True,
+        ),
     ),
     key=("stage", "setting", "subject", "treatment"),
     large=True,

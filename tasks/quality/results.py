@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ...core.frames import arrow_schema, compute, view_of
+from ...core.settings.quality import Severity
 from ...core.tables import all_tables
 from ...core.tables.definition import Table
 from ...core.threads import in_threads
@@ -46,7 +47,16 @@ def check_results(
             rows = view_of(tables[name]).assign(**evidence)
             verdicts = validate(rows, checks[name], {"as_of": as_of})
             findings += [finding(name, verdict, rows, {"as_of": as_of}) for verdict in verdicts]
-    return findings
+    return [*findings, *(_stage_warnings(tables["fallbacks"]) if "fallbacks" in tables else ())]
+
+
+def _stage_warnings(fallbacks: pa.Table) -> Iterator[Finding]:
+    """One for each stage and setting, in the words of its first case."""
+    flagged = view_of(fallbacks.filter(fallbacks["warning"]))
+    for _, cases in flagged.groupby(["stage", "setting"]):
+        first = cases.iloc[0]
+        message = f"{first['subject']}: {first['treatment']}"
+        yield Finding(first["stage"], first["setting"], Severity.WARN, message, None, len(cases))
 
 
 def _evidence(

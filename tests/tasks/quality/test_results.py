@@ -1,11 +1,15 @@
 """Each check of the results is shown to fail on a result that has been spoilt for it."""
 
+from datetime import date
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from lossbook.core.frames import to_arrow
 from lossbook.core.tables import all_tables
 from lossbook.tasks.quality.results import check_results
+from lossbook.tasks.stage import fallbacks
 from support.projects import project, run
 
 MATRIX = "from,A,B,D\nA,0.9,0.09,0.01\nB,0.1,0.8,0.1\n"
@@ -62,3 +66,18 @@ def test_a_limit_that_binds_nothing_and_a_path_with_no_downgrades_draw_warnings(
     assert set(warned.index) == {"limits_bind", "paths_migrate"}
     assert "limits on a bind nothing" in warned["limits_bind"]
     assert "Q" in set(result.table("fallbacks").subject)
+
+
+def test_flagged_fallbacks_warn_once_for_each_stage_and_setting():
+    rows = [
+        fallbacks("a.minimum", ["A", "B", "C"], "Too few.", warn=True).assign(stage="one"),
+        fallbacks("a.minimum", ["D"], "A note.").assign(stage="one"),
+        fallbacks("a.minimum", ["E"], "Too few.", warn=True).assign(stage="two"),
+        fallbacks("a.floor", ["F"], "A note.").assign(stage="two").drop(columns="warning"),
+    ]
+    tables = {"fallbacks": to_arrow(pd.concat(rows), all_tables()["fallbacks"].columns)}
+    failed = [found for found in check_results(tables, date.min, {}) if not found.passed]
+    assert [(found.subject, found.check_name, found.severity, str(found)) for found in failed] == [
+        ("one", "a.minimum", "warn", "A: Too few. (2 more like it)"),
+        ("two", "a.minimum", "warn", "E: Too few."),
+    ]

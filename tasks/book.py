@@ -126,7 +126,11 @@ def _first_offered(
 def assumed_terms(book: pd.DataFrame, settings: Settings) -> Iterator[pd.DataFrame]:
     """Rows of `fallbacks`."""
     terms, days = settings.exposures, book["days_to_maturity"]
-    matured = "are due at once" if terms.past_maturity == "due_now" else "count as defaults"
+    matured = {
+        "due_now": "are due at once",
+        "past_due": "are past due from that date",
+        "default": "count as defaults",
+    }[terms.past_maturity]
     cases = (
         (
             "exposures.supervisory_lgd",

@@ -30,8 +30,9 @@ class Exposures(Section):
     """The maturity of an exposure with no maturity date."""
     ccf: Fraction | None = None
     """The conversion factor of an undrawn amount with none. Unset, the standardised one."""
-    past_maturity: Literal["due_now", "default"] = "due_now"
-    """A balance left after its maturity date is performing and due at once, or is a default."""
+    past_maturity: Literal["due_now", "past_due", "default"] = "due_now"
+    """A balance left after its maturity date is performing and due at once; is past due from that
+    date, and so a default after `obligors.default_days_past_due`; or is a default at once."""
     counterparty_ead: Literal["sa_ccr", "effective_epe"] = "sa_ccr"
     """A netting set's EAD in the portfolio models. Capital and limits always take SA-CCR's."""
     alpha: float = Field(default=1.4, ge=1, le=5)

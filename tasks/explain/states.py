@@ -33,6 +33,7 @@ _COLUMNS: Mapping[str, Mapping[Part, Sequence[str]]] = {
     "exposures": {
         Part.BALANCES: ["drawn", "undrawn"],
         Part.MIGRATION: ["days_past_due", "watch_list"],
+        Part.TIME: ["as_of"],
     },
     "trades": {
         Part.BALANCES: ["notional", "other_notional"],

@@ -102,9 +102,13 @@ def _within_limits(
 def _overdue_obligors(inputs: Inputs) -> pd.Series:
     exposures, settings = inputs["exposures"], inputs.settings
     overdue = exposures["days_past_due"] > settings.obligors.default_days_past_due
+    owed, maturity = exposures["drawn"] > 0, exposures["maturity_date"]
     if settings.exposures.past_maturity == "default":
-        matured = exposures["maturity_date"] < pd.Timestamp(inputs.as_of)
-        overdue |= matured & (exposures["drawn"] > 0)
+        overdue |= owed & (maturity < pd.Timestamp(inputs.as_of))
+    elif settings.exposures.past_maturity == "past_due":
+        # A book that is carried forward says nothing of what was paid after its own date.
+        days = (exposures["as_of"] - maturity).dt.days
+        overdue |= owed & (days > settings.obligors.default_days_past_due)
     return exposures["obligor_id"][overdue]
 
 

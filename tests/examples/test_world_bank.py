@@ -25,15 +25,18 @@ def results(followed):
 
 
 @pytest.mark.parametrize(
-    ("day", "loans", "due"),
-    [(DATES[0], 1850, 216_214_239_996.25), (DATES[1], 1922, 238_116_841_977.75)],
+    ("day", "loans", "owed"),
+    [(DATES[0], 1813, 212_979_082_608.98), (DATES[1], 1866, 229_827_295_677.55)],
 )
-def test_every_live_loan_reaches_the_result_to_the_cent(results, public_data, day, loans, due):
+def test_every_live_loan_reaches_the_result_to_the_cent(results, public_data, day, loans, owed):
     risk = results[day].table("exposure_risk")
-    assert ((risk.drawn > 1).sum(), risk.drawn.sum()) == (loans, approx(due, abs=0.005))
+    assert ((risk.drawn > 0).sum(), risk.drawn.sum()) == (loans, approx(owed, abs=0.005))
     file = public_data / f"portfolios/ibrd_statement_of_loans_{day}.csv"
     statement = pd.read_csv(file, thousands=",").rename(columns=str.strip)
-    live = statement[(statement["Due to IBRD"] > 1) | (statement["Undisbursed Amount"] > 1)]
+    # The statement's own identity. What the feed leaves out as dust comes to under 100 dollars.
+    at_todays_rates = statement["Due to IBRD"] + statement["Exchange Adjustment"]
+    assert risk.drawn.sum() == approx(at_todays_rates.sum(), abs=100)
+    live = statement[(at_todays_rates > 500) | (statement["Undisbursed Amount"] > 500)]
     assert sorted(risk.exposure_id) == sorted(live["Loan Number"])
 
 
@@ -44,12 +47,28 @@ def test_every_live_loan_reaches_the_result_to_the_cent(results, public_data, da
 def test_unrated_and_defaulted_countries_get_their_treatment(results, day, unrated, in_default):
     risk, pds = results[day].table("exposure_risk"), results[day].table("grade_pds")
     fallen_back, defaulted = risk[risk.pd_source == "fallback"], risk[risk.defaulted]
-    assert set(fallen_back.country) == NEVER_RATED | {"Zimbabwe"} | unrated
+    assert set(fallen_back.country) == NEVER_RATED | unrated
     assert fallen_back.pd.to_numpy() == approx(pds.query("rating == 'CCC'").pd.item())
-    assert set(defaulted.country) == {"Lebanon", "Suriname", "Grenada"} | in_default
+    assert set(defaulted.country) == {"Lebanon", "Suriname", "Grenada", "Zimbabwe"} | in_default
     portfolio = results[day].table("portfolio_risk").query("measure == 'expected_loss'")
     performing = risk.expected_loss.sum() - defaulted.expected_loss.sum()
     assert portfolio.value.to_numpy() == approx(performing, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("day", "longest", "late"),
+    [
+        (DATES[0], 7047, {"Gabon": 15}),
+        (DATES[1], 7594, {"North Macedonia": 16, "Russian Federation": 16}),
+    ],
+)
+def test_years_of_arrears_are_a_default_and_a_fortnight_is_not(results, day, longest, late):
+    countries = results[day].table("exposure_risk").set_index("exposure_id").country
+    loans = results[day].table("ecl").join(countries, on="exposure_id")
+    overdue = loans[loans.days_past_due > 0].groupby("country")
+    assert overdue.days_past_due.max().to_dict() == late | {"Zimbabwe": longest}
+    assert set(loans.stage[loans.country == "Zimbabwe"]) == {3}
+    assert loans.stage[loans.country.isin(late)].max() < 3
 
 
 def test_grades_that_saw_no_default_are_not_riskless(results):

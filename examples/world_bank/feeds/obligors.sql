@@ -10,5 +10,5 @@ SELECT
     _line
 FROM file
 LEFT JOIN countries ON "Country" = countries.statement
-WHERE number("Due to IBRD") > 1 OR number("Undisbursed Amount") > 1
+WHERE number("Borrower's Obligation") > 500 OR number("Undisbursed Amount") > 500
 QUALIFY _line = min(_line) OVER (PARTITION BY "Country")

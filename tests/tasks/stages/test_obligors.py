@@ -65,6 +65,20 @@ def test_a_matured_loan_is_a_default_only_if_the_settings_say_so():
     assert run(**case, settings={"exposures": {"past_maturity": "default"}})[0]["defaulted"]
 
 
+@pytest.mark.parametrize(
+    ("loan", "defaulted"),
+    [
+        ({"maturity_date": "2023-12-29"}, False),  # 90 days before 28 March 2024
+        ({"maturity_date": "2023-12-28"}, True),
+        ({"maturity_date": "2023-12-28", "drawn": 0.0}, False),
+        ({"maturity_date": "2023-12-28", "as_of": "2023-12-31"}, False),
+    ],
+)
+def test_a_balance_past_due_from_maturity_is_a_default_once_seen_91_days_later(loan, defaulted):
+    settings = {"exposures": {"past_maturity": "past_due"}}
+    assert run(rating="BB", exposure=loan, settings=settings)[0]["defaulted"] == defaulted
+
+
 def test_a_rating_with_no_calibration_is_refused_and_not_given_the_fallback():
     with pytest.raises(ModelError, match=r"such as X \(BB\).*transition_matrix"):
         run(rating="BB", curves=[])

@@ -8,6 +8,7 @@ import typer
 
 from ..core.choices.export import ExportFormat
 from ..core.errors import WarehouseError
+from ..core.progress import working_on
 from ..core.wording import counted
 from .options import DEFAULT, First, Last, Profile, RunName, open_warehouse
 from .output import say
@@ -28,6 +29,7 @@ def reproduce(context: typer.Context, run: RunName, profile: Profile = DEFAULT) 
     raise typer.Exit(0 if result.identical else 1)
 
 
+@working_on("verify")
 def verify(
     context: typer.Context,
     head: Annotated[

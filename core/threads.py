@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from typing import TypeVar
 
 _Item = TypeVar("_Item")
@@ -17,4 +18,5 @@ def in_threads(
 ) -> Iterator[_Result]:
     """Like `map`. Each thread has working memory of its own, so by default there are few."""
     with ThreadPoolExecutor(threads) as pool:
-        yield from pool.map(work, items)
+        context = copy_context()  # It says whose progress the work is part of.
+        yield from pool.map(lambda item: context.copy().run(work, item), items)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..core.errors import SettingsError
 from ..core.moments import as_date, as_time
+from ..core.progress import working_on
 from ..core.project import DEFAULT_PROFILE, find_warehouse, load_project
 from ..store.warehouse.warehouse import Warehouse
 from .outcome import BackfillDate, Explanation, Reproduction, RunResult, WhatIf
@@ -80,6 +81,7 @@ def date_span(
     return span
 
 
+@working_on("reproduce")
 def reproduce(project: str | Path, run: str, *, profile: str = DEFAULT_PROFILE) -> Reproduction:
     """Recompute a run from the warehouse alone, and compare every table. Nothing is written.
 
@@ -91,6 +93,7 @@ def reproduce(project: str | Path, run: str, *, profile: str = DEFAULT_PROFILE) 
     return reproduce_run(warehouse, warehouse.ledger().require_whole().find_run(run, profile))
 
 
+@working_on("explain")
 def explain(
     project: str | Path, before: str, after: str, *, profile: str = DEFAULT_PROFILE
 ) -> Explanation:
@@ -105,6 +108,7 @@ def explain(
     return explain_runs(warehouse, *(ledger.find_run(name, profile) for name in (before, after)))
 
 
+@working_on("what-if")
 def what_if(
     project: str | Path,
     file: str | Path,

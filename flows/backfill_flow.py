@@ -17,6 +17,7 @@ from prefect.settings import Profile, Settings
 from prefect.task_runners import ProcessPoolTaskRunner, ThreadPoolTaskRunner
 
 from ..core.errors import ServiceError
+from ..core.progress import counting, working_on
 from ..core.project import DEFAULT_PROFILE, load_project
 from ..store.code import installed_code
 from ..store.warehouse.warehouse import Warehouse
@@ -96,7 +97,7 @@ def backfill_dates(
         Warehouse.open(loaded.warehouse_dir),
         Configuration.of_project(loaded),
     )
-    with tracking() as step:
+    with tracking() as step, working_on("backfill"):
         intake = step("ingest", partial(take_in, loaded, warehouse, known_at))
         holdings = holdings_at(warehouse, intake.sequence, configuration)
         planner = Planner(warehouse.ledger(), holdings, intake, configuration)
@@ -112,7 +113,7 @@ def backfill_dates(
             Job(warehouse, day.as_of, configuration, intake, "backfill", reason, flow_run.id)
             for day in due
         ]
-        for number, outcome in enumerate(_run_all(due, jobs), 1):
+        for number, outcome in enumerate(counting(_run_all(due, jobs), "dates", len(due)), 1):
             log.info("[%d/%d] %s %s", number, len(due), outcome.as_of, outcome.status)
             outcomes.append(outcome)
             step.tasks += outcome.run_id is not None

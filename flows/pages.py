@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..core.errors import LossbookError, SettingsError
+from ..core.progress import counting, working_on
 from ..core.project import DEFAULT_PROFILE, Project, find_warehouse, load_project
 from ..core.settings.report import Report
 from ..store.hashing import hash_bytes
@@ -19,6 +20,7 @@ log = logging.getLogger("lossbook")
 _LONGEST_PROFILE = 40
 
 
+@working_on("report")
 def report(
     project: str | Path = ".",
     run: str | None = None,
@@ -84,7 +86,7 @@ def _leave(project: Project, warehouse: Warehouse, runs: Collection[Run]) -> Non
     """The runs stand whether or not this works."""
     title = project.settings.report.title or project.root.name
     with _or_warn("No page is written"), _renderer(warehouse, title) as render:
-        for run in runs:
+        for run in counting(runs, "pages"):
             with _or_warn(f"The page of {run.as_of} is not written; try lossbook report {run.id}"):
                 _write(page_path(project, run), render(run))
 

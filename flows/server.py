@@ -16,6 +16,7 @@ from filelock import FileLock, Timeout
 
 from ..core.errors import ServiceError
 from ..core.memory import import_for_good
+from ..core.progress import working_on
 from ..store.warehouse.warehouse import Warehouse
 
 log = logging.getLogger("lossbook")
@@ -39,10 +40,12 @@ def orchestration(warehouse: Warehouse, *, ui_port: int | None = None) -> Iterat
         url = _users_server() or _served(warehouse)
         if url is None:
             log.info("Starting Prefect's server on loopback")
-            address = stack.enter_context(_own_server(ui_port))
-            import_for_good(_HEAVY)  # While the server starts.
-            url = address()
-        import_for_good(_HEAVY)
+            with working_on("starting Prefect's server"):
+                address = stack.enter_context(_own_server(ui_port))
+                import_for_good(_HEAVY)  # While the server starts.
+                url = address()
+        with working_on("loading libraries"):
+            import_for_good(_HEAVY)
         if urlsplit(url).hostname in ("127.0.0.1", "localhost"):
             _bypass_proxies()
 
@@ -138,6 +141,7 @@ def _bypass_proxies() -> None:
     os.environ.update(NO_PROXY=hosts, no_proxy=hosts)
 
 
+@working_on("waiting for Prefect's server")
 def _check_reachable(url: str) -> None:
     from prefect import get_client
 

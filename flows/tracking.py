@@ -14,6 +14,7 @@ from prefect.client.schemas.filters import TaskRunFilter, TaskRunFilterFlowRunId
 from prefect.runtime import flow_run
 from prefect.states import Completed
 
+from ..core.progress import working_on
 from ..store.warehouse.entries import Run
 from ..store.warehouse.runs import read_frame
 from ..store.warehouse.warehouse import Warehouse
@@ -46,7 +47,8 @@ class Tracker:
             return None
 
         self.tasks += 1
-        step()
+        with working_on(name):
+            step()
         if isinstance(outcome[0], Skip):
             raise outcome[0]
         return outcome[0]
@@ -76,6 +78,7 @@ class _ToFlowRun(logging.Handler):
         self._run_logger.log(record.levelno, "%s", record.getMessage())
 
 
+@working_on("waiting for Prefect to store its task history")
 def _await_history(tasks: int) -> None:
     """Task runs reach the server as events, some time after they end."""
     of_this_run = TaskRunFilter(flow_run_id=TaskRunFilterFlowRunId(any_=[UUID(flow_run.id)]))
@@ -93,6 +96,7 @@ def _await_history(tasks: int) -> None:
     log.warning("Prefect's task history is incomplete. The table audit.stages has all of it.")
 
 
+@working_on("leaving Prefect's artifacts")
 def leave_artifacts(warehouse: Warehouse, run: Run, *, unchanged: bool) -> None:
     summary = summarise(warehouse, run, unchanged=unchanged)
     create_markdown_artifact(summary.markdown(), "lossbook-summary", escaped(summary.title))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from ..core.errors import LossbookError, is_passing
+from ..core.progress import working_on
 from ..store.warehouse.entries import Status, now
 from .stage import Skip
 
@@ -38,7 +39,8 @@ class Journal:
         row = {"position": len(self.rows) + 1, "stage": name, "reads": ", ".join(reads) or None}
         started = time.perf_counter()
         try:
-            result = self._runner(name, work)
+            with working_on(name):
+                result = self._runner(name, work)
             row["status"] = "completed"
             log.log(self._level, "%-24s %6.1f s", name, time.perf_counter() - started)
             return result

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from ..core.calendar import Calendar
+from ..core.progress import counting
 from ..store.code import installed_code
 from ..store.inputs.holdings import Holdings
 from ..store.inputs.ingest import Intake
@@ -50,7 +51,7 @@ class Planner:
         if not stale and not delivered:
             dates |= {*Calendar(self.configuration.settings.schedule).business_days(first, last)}
         planned = []
-        for day in sorted(day for day in dates if first <= day <= last):
+        for day in counting(sorted(day for day in dates if first <= day <= last), "dates planned"):
             run = versions.get(day)
             changes = [*self._changes(run)] if run else []
             if run and not stale and run.code.source_hash != installed_code().source_hash:

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from ..core.errors import DataError
 from ..core.feeds.definition import Feed
+from ..core.progress import working_on
 from ..core.project import Project
 from ..core.settings.sources import Source
 from ..core.wording import counted
@@ -25,6 +26,7 @@ class Preview:
     warnings: list[str]
 
 
+@working_on("preview")
 def preview_file(project: Project, feed: Feed, file: Path) -> Preview:
     places = (folder / file for folder in (Path(), project.root, project.data_dir))
     if (path := next((place for place in places if place.is_file()), None)) is None:

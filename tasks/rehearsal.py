@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ..core.errors import DataError
 from ..core.feeds import all_feeds
+from ..core.progress import working_on
 from ..core.project import Project
 from ..store.inputs.files import find_files
 from ..store.inputs.ingest import Intake, rehearse_ingest
@@ -35,11 +36,12 @@ def rehearsal(project: Project) -> Iterator[Planner]:
         Warehouse.open(project.warehouse_dir),
         Configuration.of_project(project),
     )
-    with tempfile.TemporaryDirectory(prefix="lossbook-") as scratch:
+    with tempfile.TemporaryDirectory(prefix="lossbook-") as scratch, working_on("dry run"):
         intake, holdings = rehearse_ingest(project, warehouse, Path(scratch))
         yield Planner(warehouse.ledger(), holdings, intake, configuration)
 
 
+@working_on("check")
 def check_project(project: Project, as_of: date | None) -> Checked:
     with rehearsal(project) as known:
         try:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..core.feeds import all_feeds
 from ..core.frames import Frames, conform, empty_frame
+from ..core.progress import noting
 from ..core.settings import Settings
 from ..core.tables import all_tables
 
@@ -58,7 +59,8 @@ class Stage:
             else empty_frame(definitions[name].columns)
             for name in self.reads
         }
-        written = dict(self.function(Inputs(as_of, settings, visible)))
+        with noting(self.name):
+            written = dict(self.function(Inputs(as_of, settings, visible)))
         if undeclared := set(written) - set(self.writes):
             raise TypeError(f"stage {self.name} does not declare that it writes {undeclared}")
         # Each frame is let go once it is converted, so that only one is held twice.

@@ -23,6 +23,8 @@ stay_offline()
 _PREFECT_HOME = tempfile.TemporaryDirectory(prefix="lossbook-tests-", ignore_cleanup_errors=True)
 os.environ["PREFECT_HOME"] = _PREFECT_HOME.name
 os.environ.pop("PREFECT_API_URL", None)
+# What a command prints must not depend on how busy the machine is.
+os.environ["LOSSBOOK_PROGRESS_SECONDS"] = "0"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 

@@ -9,9 +9,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ..arrays import Bools, Floats, Ints
+from ..compilation import kernel
 from .discount import DiscountCurve
 from .schedule import Schedules
 
@@ -46,7 +46,7 @@ def terms(schedules: Schedules, discount: DiscountCurve, *, accrues_to_default: 
     )
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _decay_moments(x: float) -> tuple[float, float, float]:
     """exp(-x), and the integrals of exp(-x u) and u exp(-x u) for u from 0 to 1."""
     if abs(x) < 0.02:
@@ -60,7 +60,7 @@ def _decay_moments(x: float) -> tuple[float, float, float]:
     return decay, zeroth, (zeroth - decay) / x
 
 
-@njit(cache=True)
+@kernel()
 def _piece(
     terms: Terms, contract: int, start: float, end: float, hazard: float, survival: float
 ) -> tuple[float, float]:
@@ -100,7 +100,7 @@ def _piece(
     return default_leg, coupon_leg
 
 
-@njit(cache=True)
+@kernel()
 def _legs_until(
     terms: Terms, contract: int, end_years: Floats, hazards: Floats, horizon: float
 ) -> tuple[float, float, float]:
@@ -124,7 +124,7 @@ def _legs_until(
     return default_leg, coupon_leg, survival
 
 
-@njit(cache=True)
+@kernel()
 def value_legs(terms: Terms, contracts: Ints, end_years: Floats, hazards: Floats) -> Floats:
     """The default, coupon and maturity legs of (curves, n) contracts, as (curves, n, 3)."""
     legs = np.empty((len(hazards), contracts.shape[1], 3))
@@ -138,7 +138,7 @@ def value_legs(terms: Terms, contracts: Ints, end_years: Floats, hazards: Floats
     return legs
 
 
-@njit(cache=True)
+@kernel()
 def _match(
     terms: Terms, contract: int, end_years: Floats, hazards: Floats, weights: Floats, price: float
 ) -> tuple[float, int, tuple[float, float, float]]:
@@ -187,7 +187,7 @@ def _match(
             return previous, MATCHED, legs
 
 
-@njit(cache=True)
+@kernel()
 def solve_hazards(
     terms: Terms, offsets: Ints, usable: Bools, contracts: Ints, weights: Floats, prices: Floats
 ) -> tuple[Floats, Ints, Floats]:

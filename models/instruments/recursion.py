@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numba import njit
 
 from ..arrays import Floats, Ints
 from ..checks import require
+from ..compilation import kernel
 
 HIGHEST_CORRELATION = 0.999
 _WIDEST_FACTOR = 8.5
@@ -60,7 +60,7 @@ class Lattice:
         return cls(unit, steps.astype(np.int64), np.where(excess > 2 * _WHOLE, excess, 0))
 
 
-@njit(cache=True)
+@kernel()
 def expected_payoffs(
     pds: Floats, steps: Ints, excess: Floats, payoff: Floats, by_name: bool
 ) -> tuple[Floats, Floats, Floats]:

@@ -56,7 +56,8 @@ def allocate(simulation: Simulation) -> Allocation:
     ]
     obligors, factors = TailMeans(), TailMeans()
     outcome_sums = np.zeros((len(simulation.outcomes.name), 2 + 2 * len(simulation.levels)))
-    for sums, claims, factor_sums in simulation.sampling.run(SecondPass.over(simulation), chunks):
+    second_pass = simulation.sampling.run(SecondPass.over(simulation), chunks, "chunks allocated")
+    for sums, claims, factor_sums in second_pass:
         obligors.add(*states.losses_and_weights(sums, claims), factor_sums[0])
         factors.add(factor_sums[1:], factor_sums[0], factor_sums[0])
         outcome_sums += sums[0]

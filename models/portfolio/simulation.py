@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ...core.errors import ModelError
+from ...core.progress import counting
 from ...core.threads import CORES, in_threads
 from ..arrays import Floats, Ints
 from .book import Book
@@ -66,10 +67,11 @@ class Sampling:
         if self.precision is not None and not 0 < self.precision < 1:
             raise ModelError(f"precision is {self.precision}. Give a fraction such as 0.002.")
 
-    def run(self, work: Callable[[Any], Any], chunks: list[Any]) -> Iterator[Any]:
-        if self.map is not None:
-            return iter(self.map(work, chunks))
-        return in_threads(work, chunks, self.threads or CORES)
+    def run(
+        self, work: Callable[[Any], Any], chunks: list[Any], what: str = "chunks of scenarios"
+    ) -> Iterator[Any]:
+        spread = self.map or partial(in_threads, threads=self.threads or CORES)
+        return counting(spread(work, chunks), what, len(chunks))
 
 
 @dataclass(frozen=True)

@@ -3,16 +3,16 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from ..arrays import Floats, Ints
+from ..compilation import kernel
 
 # Below this, ten terms of the exponential's series give every bit of a double.
 _SMALL = 0.1
 _SERIES = tuple((-1) ** n / math.factorial(n + 1) for n in reversed(range(10)))
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def add_losses(
     stakes: Floats,
     life_years: Floats,
@@ -48,7 +48,7 @@ def add_losses(
                     twelve_months[loan, path] = loss[path]
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _pass_periods(
     stakes: Floats, years: float, hazard: Floats, pd: Floats, alive: Floats, loss: Floats
 ) -> None:

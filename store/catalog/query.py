@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import duckdb
 
 from ...core.errors import LossbookError, WarehouseError
+from ...core.progress import working_on
 from ...sql import Connection, connect, fetch, literal
 from ..warehouse.warehouse import Warehouse
 from .swap import build_catalog, private_copy, refresh_catalog
@@ -51,6 +52,7 @@ def open_catalog(warehouse: Warehouse) -> Iterator[Connection]:
         yield connection
 
 
+@working_on("the query")
 def run_query(connection: Connection, query: str, parameters: Any = None) -> "pa.Table":
     try:
         kinds = [statement.type.name for statement in connection.extract_statements(query)]

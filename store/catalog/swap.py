@@ -13,6 +13,7 @@ import duckdb
 
 from ...core.errors import WarehouseError
 from ...core.feeds import all_feeds
+from ...core.progress import working_on
 from ...core.tables import all_tables
 from ...core.tables.explanations import EXPLANATION_TABLES
 from ...core.tables.ledger import LEDGER_TABLES
@@ -34,6 +35,7 @@ def private_copy(warehouse: Warehouse, ledger: Ledger, entries: int | None = Non
     return warehouse.root / ".catalog" / f"catalog_{len(hashes)}_{name}.duckdb"
 
 
+@working_on("building the catalog")
 def refresh_catalog(warehouse: Warehouse) -> Path:
     """Finish whatever is left to do, and return the private copy. Cheap when nothing is."""
     if _is_swapped_in(warehouse, private := private_copy(warehouse, warehouse.ledger())):
@@ -54,6 +56,7 @@ def refresh_catalog(warehouse: Warehouse) -> Path:
     return private
 
 
+@working_on("building the catalog")
 def build_catalog(warehouse: Warehouse, ledger: Ledger, target: Path) -> None:
     from .contents import bring_up_to_date
 

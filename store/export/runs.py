@@ -12,6 +12,7 @@ from ...core.choices.export import ExportFormat
 from ...core.columns import Column, Kind
 from ...core.errors import WarehouseError, suggestion
 from ...core.feeds import all_feeds
+from ...core.progress import counting, working_on
 from ...core.tables import all_tables
 from ...core.tables.explanations import EXPLANATION_TABLES
 from ...core.tables.ledger import LEDGER_TABLES, OF_EVERY_INPUT, OF_EVERY_RUN
@@ -29,6 +30,7 @@ _Relation = tuple[str, str, Sequence[Column], str]
 _ONE_TABLE_A_FILE = (ExportFormat.CSV, ExportFormat.PARQUET)
 
 
+@working_on("export")
 def export_runs(
     warehouse: Warehouse,
     runs: Sequence[Run],
@@ -93,7 +95,7 @@ def _write_database(
     with connect(path) as database:
         database.execute("BEGIN")
         create_schemas(database)
-        for name, about, columns, condition in relations:
+        for name, about, columns, condition in counting(relations, "tables"):
             wanted = not only or name.partition(".")[2] in (*only, "runs", "approvals")
             rows = fetch(catalog, f"FROM {name} WHERE {condition if wanted else 'false'}")
             database.register("new_rows", rows)
@@ -106,7 +108,7 @@ def _write_database(
 def _flat_tables(
     catalog: Connection, relations: Sequence[_Relation], wanted: Sequence[str]
 ) -> Iterator[tuple[str, pa.Table]]:
-    for name, _, columns, condition in relations:
+    for name, _, columns, condition in counting(relations, "tables"):
         schema, _, table = name.partition(".")
         if schema != "inputs" and table in wanted:
             maps = [identifier(c.name) for c in columns if c.kind is Kind.SEGMENTS]

@@ -9,6 +9,7 @@ from pathlib import Path
 from ...core.errors import WarehouseError, suggestion
 from ...core.feeds import all_feeds
 from ...core.feeds.definition import Feed
+from ...core.progress import counting, noting, working_on
 from ...core.project import Project, input_profile
 from ..hashing import hash_bytes, hash_file
 from ..instructions import Instructions, instructions_for
@@ -47,6 +48,7 @@ class Intake:
     """False if a past time was asked for."""
 
 
+@working_on("ingest")
 def ingest(project: Project, warehouse: Warehouse) -> Intake:
     """Commit a batch for each feed that has news. One ingest runs at a time."""
     batches, unread = [], []
@@ -88,6 +90,7 @@ def rehearse_ingest(
     return Intake(now(), ledger.sequence, tuple(batches), tuple(unread), warnings), holdings
 
 
+@working_on("retract")
 def retract(project: Project, warehouse: Warehouse, feed: Feed, file: str, reason: str) -> Batch:
     """Withdraw every row that a file name holds. They stay on record as known until now."""
     with warehouse.lock("ingest"), warehouse.staging() as folder:
@@ -164,11 +167,12 @@ def _stage(
     keep: Callable[[bytes], object],
 ) -> Batch:
     deliveries = []
-    for arrival in news:
+    for arrival in counting(news, f"files of {held.feed.name}"):
         instructions = arrival.instructions
         try:
-            data = read_path(project.data_dir / arrival.file, arrival.file, instructions)
-            reading = read_file(data, arrival.file, instructions)
+            with noting(f"reading {arrival.file}"):
+                data = read_path(project.data_dir / arrival.file, arrival.file, instructions)
+                reading = read_file(data, arrival.file, instructions)
         except Unreadable as error:
             unread.append(UnreadFile(held.feed.name, arrival.file, str(error), error.dates))
             continue

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from ...core.progress import counting
 from ..hashing import hash_file
 from .entries import MANIFEST, Entry
 from .ledger import Ledger
@@ -15,7 +16,7 @@ _LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
 
 def faults_of_record(warehouse: Warehouse, ledger: Ledger) -> Iterator[str]:
     yield from ledger.faults
-    for entry in ledger.entries:
+    for entry in counting(ledger.entries, "entries"):
         yield from _faults_of_entry(warehouse.root / entry.folder, entry)
     for pattern in ("inputs/*", "runs/*", *ENTRY_FOLDERS):
         for path in sorted(warehouse.root.glob(pattern)):
@@ -44,7 +45,7 @@ def _faults_of_raw_files(root: Path, ledger: Ledger) -> Iterator[str]:
         for sha256 in (delivery.sha256, *delivery.instructions.get("lookups", {}).values())
         if sha256
     }
-    for path in sorted({*listed, *root.glob("raw/*")}):
+    for path in counting(sorted({*listed, *root.glob("raw/*")}), "delivered files"):
         if path.name in _LITTER or is_intact(path):
             continue
         if path not in listed:

@@ -20,7 +20,10 @@ def gathered(rows: Iterable[tuple[str, pd.DataFrame]]) -> Frames:
     return {name: pd.concat(part, ignore_index=True) for name, part in parts.items()}
 
 
-def left_out(setting: str, failures: Iterable[tuple[str, ModelError]]) -> pd.DataFrame:
+def left_out(
+    setting: str, failures: Iterable[tuple[str, ModelError]], *, warn: bool = False
+) -> pd.DataFrame:
     """Rows of `fallbacks` for subjects that a model refused, each with its reasons once."""
     reasons = sorted({(str(subject), f"Left out. {error}") for subject, error in failures})
-    return fallbacks(setting, [subject for subject, _ in reasons], [why for _, why in reasons])
+    subjects = [subject for subject, _ in reasons]
+    return fallbacks(setting, subjects, [why for _, why in reasons], warn=warn)

@@ -9,8 +9,8 @@ from ..core.choices.cycle import CycleFactor, Transform
 from ..core.errors import ModelError, suggestion
 from ..core.settings.cycle import Cycle, MacroVariable
 from ..models.arrays import Dates, Floats
-from ..models.cycle.macro import usual_gap_days
-from .macro_variables import macro_variables
+from ..models.cycle.macro import period_ends, usual_gap_days
+from .macro_variables import last_covered, macro_variables
 from .stage import Inputs
 
 SCENARIO_USES = ("scenarios", "macro", "cycle_parameters")
@@ -38,6 +38,8 @@ class FactorPath:
     std: float
     variables: pd.DataFrame
     """The regressors, transformed and lagged: a row a period."""
+    last_share: float = 1.0
+    """How much of the last period the scenario covers."""
 
 
 def scenario_names(inputs: Inputs) -> list[str]:
@@ -58,11 +60,15 @@ def cycle_correlation(inputs: Inputs) -> float | None:
 
 
 def factor_path(
-    inputs: Inputs, scenario: str, periods_a_year: int = 1, years: int = 30
+    inputs: Inputs,
+    scenario: str,
+    periods_a_year: int = 1,
+    years: int = 30,
+    least_share: float = 0.5,
 ) -> FactorPath:
-    """Periods run from the run's date, for as long as the scenario covers half of each.
+    """Periods run from the run's date, for as long as the scenario covers `least_share` of each.
 
-    The inputs hold `SCENARIO_USES`. A scenario that gives no first period is a ModelError.
+    The inputs hold `SCENARIO_USES`. A scenario that lacks half of the first is a ModelError.
     """
     rows = inputs["scenarios"][inputs["scenarios"]["scenario"] == scenario]
     if rows.empty:
@@ -70,21 +76,24 @@ def factor_path(
         advice = suggestion(scenario, names) if names else "Deliver it."
         raise ModelError(f"scenarios holds no {scenario} issued by {inputs.as_of}. {advice}")
     cycle, intercept, slopes, std = _link(inputs, rows, scenario)
-    daily = [_daily(inputs, rows, name, cycle.variables[name]) for name in slopes.index]
+    daily = pd.concat(_daily(inputs, rows, name, cycle.variables[name]) for name in slopes.index)
     edges = _edges(inputs, periods_a_year, years)
-    variables = macro_variables(pd.concat(daily), edges, cycle)[slopes.index]
-    covered = variables.notna().all(axis=1).cummin()
-    if not covered.iloc[0]:
-        name = variables.columns[variables.iloc[0].isna()][0]
+    first = macro_variables(daily, edges[:2], cycle, 0.5).iloc[0]
+    if first.isna().any():
+        name = first.index[first.isna()][0]
         periods = rows["period"][rows["variable"] == name]
         raise ModelError(
             f"Scenario {scenario} gives {name} from {periods.min():%Y-%m-%d} to "
             f"{periods.max():%Y-%m-%d}, which with macro does not cover the period from "
             f"{edges[0]} to {edges[1]}. Deliver a newer issue, or the history that leads up to it."
         )
-    variables = variables[covered]
+    variables = macro_variables(daily, edges, cycle, least_share)[slopes.index]
+    variables = variables[variables.notna().all(axis=1).cummin()]
     mean = intercept + np.sum(variables.to_numpy() * slopes.to_numpy(), axis=1)
-    return FactorPath(scenario, rows["date"].max(), edges[1 : len(mean) + 1], mean, std, variables)
+    start, end = edges[len(mean) - 1 : len(mean) + 1]
+    share = min(float((last_covered(daily, cycle).min() - start) / (end - start)), 1.0)
+    ends = edges[1 : len(mean) + 1]
+    return FactorPath(scenario, rows["date"].max(), ends, mean, std, variables, share)
 
 
 def _link(
@@ -127,7 +136,9 @@ def _daily(inputs: Inputs, rows: pd.DataFrame, name: str, how: MacroVariable) ->
     """
     path = rows[rows["variable"] == name].sort_values("period")
     periods, macro = path["period"].to_numpy("datetime64[D]"), inputs["macro"]
-    past = macro[(macro["variable"] == name) & (macro["date"] < periods[0])].sort_values("date")
+    past = macro[macro["variable"] == name].sort_values("date")
+    past = past.assign(date=period_ends(past["date"].to_numpy("datetime64[D]")))
+    past = past[past["date"] < periods[0]]
     _require_one_unit(path, past["value"])
     dates = np.append(past["date"].to_numpy("datetime64[D]"), periods)
     values = np.append(past["value"].to_numpy(float), path["value"].to_numpy(float))

@@ -22,6 +22,12 @@ class Cycle(Section):
 
     variables: dict[str, MacroVariable] = Field(default_factory=dict)
     """The macro variables that explain the cycle, by their names in the feed."""
+    year_end_month: int = Field(default=12, ge=1, le=12)
+    """The month that ends each year in the fits to those variables."""
+    minimum_years: int = Field(default=10, ge=1)
+    """A measure of the cycle that rests on fewer years draws a warning."""
+    years_per_variable: int = Field(default=5, ge=1)
+    """So does a regression with fewer years than this for each variable."""
     kalman: bool = False
     """Whether their common factor is estimated, even if `factor` does not choose it."""
     own_dynamics: OwnDynamics = OwnDynamics.ARMA
@@ -43,3 +49,7 @@ class AssetCorrelation(Section):
 
     segment_pds: SegmentPds = SegmentPds.ESTIMATED
     """Whether maximum likelihood estimates each segment's PD, or takes it from `default_counts`."""
+    minimum_years: int = Field(default=10, ge=1)
+    """An estimate that obligors take draws a warning if it rests on fewer years."""
+    minimum_defaults: int = Field(default=20, ge=1)
+    """So does one that rests on fewer defaults."""

@@ -46,6 +46,7 @@ MACRO_YEARS = Table(
         Column("variable", Kind.TEXT, "The macro variable."),
         Column("year_end", Kind.DATE, "The last day of the year that it explains."),
         Column("value", Kind.NUMBER, "Its value, transformed and lagged."),
+        Column("factor", Kind.NUMBER, "The index of that year's migrations.", optional=True),
     ),
     key=("variable", "year_end"),
 )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtr, stdtrit
+from scipy.special import fdtrc, stdtr, stdtrit
 
 from ...core.errors import ModelError
 from ...core.wording import counted
@@ -18,6 +18,7 @@ class Regression:
     """Ordinary least squares. With no intercept, `r_squared` measures squares from zero.
 
     `forecast_errors` and `forecast_interval` are for a new year with each year's variables.
+    `residuals` are those of the years fitted.
     """
 
     coefficients: Floats
@@ -36,6 +37,13 @@ class Regression:
         """Near 2 if the residuals are independent, as the standard errors assume."""
         return float(np.sum(np.diff(self.residuals) ** 2) / np.sum(self.residuals**2))
 
+    @property
+    def joint_p_value(self) -> float:
+        """Of the F test that every coefficient but the first is zero."""
+        slopes, spare = len(self.coefficients) - 1, len(self.residuals) - len(self.coefficients)
+        ratio = self.r_squared / max(1 - self.r_squared, 1e-300) * spare / slopes
+        return float(fdtrc(slopes, spare, ratio))
+
 
 def persistence(factor: Floats, confidence: float = 0.95) -> Regression:
     """Each year's factor on the one before, with no intercept. A missing year is NaN."""
@@ -44,12 +52,18 @@ def persistence(factor: Floats, confidence: float = 0.95) -> Regression:
 
 
 def macro_regression(factor: Floats, variables: Floats, confidence: float = 0.95) -> Regression:
-    """The factor on an intercept, which comes first, and on (years, variables)."""
+    """The factor on an intercept, which comes first, and on (years, variables).
+
+    A year whose factor is NaN takes no part, and only gets a fitted value.
+    """
     design = np.column_stack([np.ones(len(factor)), variables])
-    return _least_squares(factor, design, factor.sum() / max(len(factor), 1), confidence)
+    mean = np.nansum(factor) / max(np.isfinite(factor).sum(), 1)
+    return _least_squares(factor, design, mean, confidence)
 
 
-def _least_squares(target: Floats, design: Floats, centre: float, confidence: float) -> Regression:
+def _least_squares(target: Floats, rows: Floats, centre: float, confidence: float) -> Regression:
+    known = np.isfinite(target)
+    target, design = target[known], rows[known]
     years, terms = design.shape
     spare = years - terms
     if spare < _FEWEST_SPARE_YEARS:
@@ -65,10 +79,11 @@ def _least_squares(target: Floats, design: Floats, centre: float, confidence: fl
         raise ModelError("One variable is constant, or a combination of the others. Leave it out.")
     solver = np.linalg.pinv(design / size) / size[:, None]
     coefficients = solver @ target
-    fitted = design @ coefficients
-    squares = float(np.sum((target - fitted) ** 2))
+    fitted = rows @ coefficients
+    residuals = target - fitted[known]
+    squares = float(np.sum(residuals**2))
     std_errors = np.sqrt(squares / spare) * np.linalg.norm(solver, axis=1)
-    forecast_errors = np.sqrt(squares / spare * (1 + np.sum(design * solver.T, axis=1)))
+    forecast_errors = np.sqrt(squares / spare * (1 + np.sum((rows @ solver) ** 2, axis=1)))
     quantile = stdtrit(spare, 0.5 + confidence / 2)
     margin, forecast_margin = quantile * std_errors, quantile * forecast_errors
     return Regression(
@@ -79,7 +94,7 @@ def _least_squares(target: Floats, design: Floats, centre: float, confidence: fl
         fitted=fitted,
         forecast_errors=forecast_errors,
         forecast_interval=(fitted - forecast_margin, fitted + forecast_margin),
-        residuals=target - fitted,
+        residuals=residuals,
         residual_std=float(np.sqrt(squares / spare)),
         r_squared=1 - squares / float(np.sum((target - centre) ** 2)),
     )

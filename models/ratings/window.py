@@ -35,7 +35,18 @@ class Window:
         month = self.as_of.astype("datetime64[M]")
         months = month - 12 * np.arange(self.years, -1, -1)
         same_day = months + (self.as_of.astype("datetime64[D]") - month)
-        return np.minimum(same_day, (months + 1).astype("datetime64[D]") - 1)
+        return np.minimum(same_day, month_ends(months))
+
+    @property
+    def cohort_dates(self) -> Dates:
+        """The anniversaries, all on the same side of their month's last weekday as `as_of` is.
+
+        Reviews are often dated on that day. A year could otherwise hold two of them, or none.
+        """
+        dates = self.anniversaries
+        last = last_weekdays(dates)
+        moved = month_ends(dates) if dates[-1] >= last[-1] else np.minimum(dates, last - 1)
+        return np.append(moved[:-1], dates[-1])
 
     @property
     def anniversary_days(self) -> Ints:
@@ -67,6 +78,15 @@ class Spells:
     outcome: Ints
 
 
+def month_ends(dates: Dates) -> Dates:
+    return (dates.astype("datetime64[M]") + 1).astype("datetime64[D]") - 1
+
+
+def last_weekdays(dates: Dates) -> Dates:
+    """Of each date's month."""
+    return np.busday_offset(month_ends(dates), 0, "backward")
+
+
 def days_without_leaps(dates: Dates) -> Ints:
     """Day numbers in which 29 February is the 28th, so that anniversaries are 365 apart."""
     year = dates.astype("datetime64[Y]")
@@ -94,7 +114,7 @@ def yearly_counts(history: RatingHistory, window: Window) -> Floats:
     """
     default, years = history.scale.default, window.years
     # A row is an obligor's standing grade from anniversary `first` until before `stop`.
-    first = np.searchsorted(window.anniversaries, history.date)
+    first = np.searchsorted(window.cohort_dates, history.date)
     stop = np.where(np.roll(history.is_first, -1), years + 1, np.roll(first, -1))
     row = np.flatnonzero(first < stop)
     grade, first, last = history.grade[row], first[row], stop[row] - 1

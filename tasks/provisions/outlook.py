@@ -56,18 +56,30 @@ def weighted_scenarios(inputs: Inputs) -> Scenarios:
         return Scenarios(
             [LONG_RUN if np.isnan(factor[0]) else POINT_IN_TIME], np.ones(1), outlook, []
         )
-    paths = [factor_path(inputs, name, years=settings.forecast_years) for name in weights.index]
-    years = max(len(path.mean) for path in paths) + settings.reversion_years
-    outlooks = [
-        Outlook(path.mean[None], np.full((1, len(path.mean)), min(path.std**2, 1)))
-        .reverting(settings.reversion_years)
-        .over(years)
-        for path in paths
+    paths = [
+        factor_path(inputs, name, years=settings.forecast_years, least_share=0)
+        for name in weights.index
     ]
+    years = max(len(path.mean) for path in paths) + settings.reversion_years
+    outlooks = [_outlook(path, settings.reversion_years, years) for path in paths]
     outlook = Outlook(*np.concatenate([(one.mean, one.variance) for one in outlooks], axis=1))
     dates = [*inputs["scenario_weights"]["date"], *(path.issued for path in paths)]
     since = None if settings.scenario_weights else max(dates)
     return Scenarios(weights.index.tolist(), weights.to_numpy(), outlook, paths, since)
+
+
+def _outlook(path: FactorPath, reversion_years: int, years: int) -> Outlook:
+    """A last year counts for as much of it as is covered, so the path shortens day by day."""
+    whole = Outlook(path.mean[None], np.full((1, len(path.mean)), min(path.std**2, 1)))
+    longer, shorter = (
+        whole.over(count).reverting(reversion_years).over(years)
+        for count in (len(path.mean), max(len(path.mean) - 1, 1))
+    )
+    lacking = 1 - path.last_share
+    return Outlook(
+        longer.mean + lacking * (shorter.mean - longer.mean),
+        longer.variance + lacking * (shorter.variance - longer.variance),
+    )
 
 
 def outlook_on(inputs: Inputs, dates: Dates) -> tuple[Floats, Outlook]:

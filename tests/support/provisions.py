@@ -45,7 +45,7 @@ def long_run():
 def cyclical():
     """The tables of a calibration that ends in a downturn."""
     options = {"as_of": AS_OF, "settings": {"cycle": CYCLE}, "macro": MACRO}
-    tables = long_run() | call(cycle_index, **options, **long_run())
+    tables = long_run() | call(cycle_index, ratings=cyclical_ratings(), **options, **long_run())
     more = call(point_in_time, **options, **tables)
     joined = {n: pd.concat([tables[n], more[n]]) for n in ("pd_curves", "cycle_parameters")}
     return tables | joined | {"macro": MACRO}

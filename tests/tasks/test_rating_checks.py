@@ -36,6 +36,7 @@ def test_bad_counts_are_rejected_and_doubtful_calibrations_draw_warnings(tmp_pat
         "latest_pds_hold",
         "loss_model_holds",
         "signs_as_expected",
+        "cycle.minimum_years",
     }
 
 

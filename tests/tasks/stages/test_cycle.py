@@ -29,7 +29,9 @@ JOBLESS = {"jobless": {"in_downturn": "high"}}
 @cache
 def calibrated():
     feeds = {"as_of": AS_OF, "ratings": cyclical_ratings()}
-    return call(obligor_ratings, **feeds) | call(transitions, **feeds)
+    return (
+        call(obligor_ratings, **feeds) | call(transitions, **feeds) | {"ratings": feeds["ratings"]}
+    )
 
 
 def run(stage, settings=None, macro=MACRO, **tables):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..core.feeds import all_feeds
-from ..core.wording import counted
+from ..core.wording import counted, few
 from .options import DEFAULT, AsOf, DataDir, FeedName, Profile
 from .output import say, through_file
 
@@ -73,7 +73,8 @@ def check(
         "Warnings": [*checked.intake.warnings, *(str(f) for f in findings if f.severity == "warn")],
     }
     if checked.unmatched:
-        sections["Files in the data folder that no feed's path matches"] = _few(checked.unmatched)
+        unmatched = few(checked.unmatched, _ROWS_SHOWN)
+        sections["Files in the data folder that no feed's path matches"] = unmatched
     for account in checked.validated.reconciliation:
         fates = ("used", "rejected", "filtered", "superseded", "repeated")
         counts = [f"{n:,} {fate}" for fate in fates if (n := account[f"rows_{fate}"])]
@@ -84,11 +85,6 @@ def check(
     verdict = "would be refused" if sections["Refusals"] else "would pass the quality gate"
     say(f"\nA run {f'for {checked.as_of} ' if checked.as_of else ''}{verdict}.")
     raise typer.Exit(1 if sections["Refusals"] else 0)
-
-
-def _few(names: list[str]) -> list[str]:
-    more = len(names) - _ROWS_SHOWN
-    return names if more <= 1 else [*names[:_ROWS_SHOWN], f"and {more:,} more"]
 
 
 def _rejected(checked: "Checked", every_row: bool) -> Iterator[str]:

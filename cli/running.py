@@ -1,5 +1,6 @@
 """`run`, `backfill` and `serve`."""
 
+import logging
 from collections import Counter
 from typing import Annotated
 
@@ -91,6 +92,8 @@ def backfill(
         from ..tasks.rehearsal import rehearsal
 
         with rehearsal(load_project(context.obj, profile, data_dir)) as planner:
+            for warning in planner.intake.warnings:
+                logging.getLogger("lossbook").warning("%s", warning)
             for day in planner.plan(*span, stale=stale, delivered=delivered):
                 say(f"{day.as_of}  {day.describe()}")
         return

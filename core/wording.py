@@ -1,4 +1,6 @@
-"""Words that agree with a number."""
+"""Words that agree with a number, and lists that are cut short."""
+
+from collections.abc import Sequence
 
 
 def counted(number: float, one: str, many: str | None = None) -> str:
@@ -13,3 +15,14 @@ def treated(number: int, what: str, effect: str = "their EAD") -> str:
             f"Such cases {what}. There is one, and the effect is {effect.replace('their', 'its')}."
         )
     return f"These {number:,} {what}. The effect is {effect}."
+
+
+def few(items: Sequence[str], most: int) -> list[str]:
+    """The first `most`, and then `and 12 more`. One too many is shown, as it takes no more room."""
+    more = len(items) - most
+    return list(items) if more <= 1 else [*items[:most], f"and {more:,} more"]
+
+
+def with_count(message: str, cases: int) -> str:
+    """A message about the first of so many cases."""
+    return f"{message} ({cases - 1:,} more like it)" if cases > 1 else message

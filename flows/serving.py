@@ -3,7 +3,7 @@
 import logging
 import re
 
-from ..core.calendar import Calendar
+from ..core.calendar import Calendar, calendar_warnings
 from ..core.errors import SettingsError
 from ..core.project import DEFAULT_PROFILE, Project
 from ..store.hashing import hash_json
@@ -17,6 +17,8 @@ def serve(project: Project, port: int, fix_data_dir: bool) -> None:
     """Until interrupted. Each run reads the settings afresh, but for cron and timezone."""
     schedule, warehouse = project.settings.schedule, Warehouse.open(project.warehouse_dir)
     Calendar(schedule)  # So that a wrong one shows now, and not at six in the morning.
+    for warning in calendar_warnings(schedule):
+        log.warning("%s", warning)
     with orchestration(warehouse, ui_port=port) as url, announcing(warehouse, url):
         from prefect.schedules import Cron
         from prefect.types.entrypoint import EntrypointType

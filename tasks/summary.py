@@ -9,12 +9,11 @@ from functools import partial
 import pandas as pd
 
 from ..core.project import DEFAULT_PROFILE
-from ..core.wording import counted
+from ..core.wording import counted, few, with_count
 from ..store.warehouse.entries import Run, Status
 from ..store.warehouse.runs import read_frame
 from ..store.warehouse.warehouse import Warehouse
 from .quality.evidence import total
-from .quality.findings import with_count
 
 Grid = Sequence[Sequence[str]]
 _MOST_LINES = 6
@@ -91,18 +90,15 @@ def headline(run: Run, *, unchanged: bool) -> str:
 
 def _lines(failed: pd.DataFrame, severity: str) -> list[str]:
     rows = failed[failed["severity"] == severity]
-    return _few(list(map(with_count, rows["message"], rows["rows_failed"].fillna(1).astype(int))))
+    lines = map(with_count, rows["message"], rows["rows_failed"].fillna(1).astype(int))
+    return few(list(lines), _MOST_LINES)
 
 
 def _breaches(groups: pd.DataFrame) -> list[str]:
     over = groups[groups["breached"].astype(bool)].sort_values("headroom", kind="stable")
     rows = zip(over["group_id"], over["exposure"], over["limit"], strict=True)
-    return _few([f"{name}: {money(owed)}, against {money(limit)}" for name, owed, limit in rows])
-
-
-def _few(lines: list[str]) -> list[str]:
-    more = len(lines) - _MOST_LINES
-    return lines if more <= 1 else [*lines[:_MOST_LINES], f"and {more} more"]
+    lines = [f"{name}: {money(owed)}, against {money(limit)}" for name, owed, limit in rows]
+    return few(lines, _MOST_LINES)
 
 
 def _fallbacks(rows: pd.DataFrame, claims: pd.DataFrame) -> Iterator[str]:

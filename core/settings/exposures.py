@@ -33,6 +33,10 @@ class Exposures(Section):
     past_maturity: Literal["due_now", "past_due", "default"] = "due_now"
     """A balance left after its maturity date is performing and due at once; is past due from that
     date, and so a default after `obligors.default_days_past_due`; or is a default at once."""
+    credit_balances: Literal["reject", "nothing_drawn"] = "reject"
+    """A negative `drawn`, as on a card in credit, rejects the row, or is 0 and keeps its limit."""
+    over_limit: Literal["reject", "nothing_undrawn"] = "reject"
+    """A negative `undrawn`, as on a line past its limit, rejects the row, or is 0."""
     counterparty_ead: Literal["sa_ccr", "effective_epe"] = "sa_ccr"
     """A netting set's EAD in the portfolio models. Capital and limits always take SA-CCR's."""
     alpha: float = Field(default=1.4, ge=1, le=5)

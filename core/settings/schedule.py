@@ -20,7 +20,7 @@ class Schedule(Section):
     timezone: str = "UTC"
     """An IANA name, such as `Europe/London`."""
     calendar: Texts = ()
-    """Whose holidays to keep: countries (`US`, `GB-ENG`) or markets (`NYSE`, `ECB`)."""
+    """Whose holidays to keep: countries (`US`), regions (`GB-ENG`) or markets (`NYSE`, `ECB`)."""
     holidays: tuple[date, ...] = ()
     """More days that are not business days."""
     weekend: Texts = ("sat", "sun")

@@ -1,6 +1,5 @@
 """Checks what `lossbook.toml` says, and puts each mistake in words."""
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any, get_args
 
@@ -10,6 +9,7 @@ from pydantic_core import ErrorDetails
 from ..errors import SettingsError, suggestion
 from ..feeds import all_feeds
 from . import Settings
+from .complaints import as_written, complaint
 from .sources import Wide
 
 SETTINGS_FILE = "lossbook.toml"
@@ -22,29 +22,46 @@ def validated(document: dict[str, Any], prefix: str) -> Settings:
         if not (problems := list(_unknown_feeds_and_columns(settings))):
             return settings
     except ValidationError as error:
-        # A value that fits no member of a union is reported once for each member.
-        problems = list(dict(_explain(detail, document) for detail in error.errors()).items())
+        problems = list(_problems(error.errors(), document))
     lines = (f"{SETTINGS_FILE}: {prefix}{place} {what}" for place, what in problems)
     raise SettingsError("\n".join(lines))
 
 
-def _explain(detail: ErrorDetails, document: dict[str, Any]) -> tuple[str, str]:
-    keys: list[str] = []
+def _problems(details: list[ErrorDetails], document: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    found: dict[tuple[str | int, ...], list[ErrorDetails]] = {}
+    for detail in details:
+        found.setdefault(_path(detail, document), []).append(detail)
+    for path, about_it in found.items():
+        # A list whose only item is wrong is also too short, which would hide the cause.
+        if any(other != path and other[: len(path)] == path for other in found):
+            continue
+        keys = [step for step in path if isinstance(step, str)]
+        yield ".".join(keys), _explain(about_it, keys, isinstance(path[-1] if path else "", int))
+
+
+def _path(detail: ErrorDetails, document: dict[str, Any]) -> tuple[str | int, ...]:
+    """The keys and positions that lead to the value in the file."""
+    path: list[str | int] = []
     value: Any = document
     for step in detail["loc"]:
-        if isinstance(value, dict) and step in value:
-            keys.append(str(step))
+        in_list = isinstance(value, list) and isinstance(step, int) and step < len(value)
+        if in_list or (isinstance(value, dict) and step in value):
+            path.append(step)
             value = value[step]
-        elif isinstance(value, list) and isinstance(step, int):
-            value = value[step]
-    place = ".".join(keys)
-    if detail["type"] == "extra_forbidden":
-        return place, f"is not a setting. {suggestion(keys[-1], _keys_under(keys[:-1]))}"
-    message = re.sub("^Value error, ", "", detail["msg"]).replace("Input should", "it should")
-    shown = "" if isinstance(value, dict) else f" {value!r}".replace("'", '"')
-    if detail["type"] == "missing":
-        return place, f"lacks {detail['loc'][-1]}."
-    return place, f"{'is' + shown if shown else 'is wrong'}: {message.rstrip('.')}."
+    return tuple(path)
+
+
+def _explain(details: list[ErrorDetails], keys: list[str], is_item: bool) -> str:
+    first = details[0]
+    if first["type"] == "extra_forbidden":
+        return f"is not a setting. {suggestion(keys[-1], _keys_under(keys[:-1]))}"
+    if lacking := [str(d["loc"][-1]) for d in details if d["type"] == "missing"]:
+        return f"lacks {' and '.join(lacking)}."
+    if "[key]" in first["loc"]:
+        return f"is wrongly named: {complaint([d for d in details if '[key]' in d['loc']])}"
+    if isinstance(first["input"], dict):
+        return f"is wrong: {complaint(details)}"
+    return f"{'has' if is_item else 'is'} {as_written(first['input'])}: {complaint(details)}"
 
 
 def _keys_under(path: Sequence[str]) -> list[str]:

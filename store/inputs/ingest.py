@@ -6,6 +6,7 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
+from ...core.calendar import calendar_warnings
 from ...core.errors import WarehouseError, suggestion
 from ...core.feeds import all_feeds
 from ...core.feeds.definition import Feed
@@ -69,7 +70,7 @@ def ingest(project: Project, warehouse: Warehouse) -> Intake:
                     batches.append(warehouse.commit(folder, lambda _, batch=batch: batch))
         ledger = warehouse.ledger()
         known_at = max([now(), *(entry.committed_at for entry in ledger.entries[-1:])])
-    warnings = tuple(strays(project.data_dir, project.settings))
+    warnings = _warnings(project)
     return Intake(known_at, ledger.sequence, tuple(batches), tuple(unread), warnings)
 
 
@@ -86,7 +87,7 @@ def rehearse_ingest(
         batch = batch.model_copy(update={"sequence": ledger.sequence + 1, "files": files})
         holdings[feed.name] = held.plus(batch, scratch)
         batches += [batch] if batch.deliveries else []
-    warnings = tuple(strays(project.data_dir, project.settings))
+    warnings = _warnings(project)
     return Intake(now(), ledger.sequence, tuple(batches), tuple(unread), warnings), holdings
 
 
@@ -116,6 +117,11 @@ class _Arrival:
     file: str
     source: int
     instructions: Instructions
+
+
+def _warnings(project: Project) -> tuple[str, ...]:
+    settings = project.settings
+    return (*strays(project.data_dir, settings), *calendar_warnings(settings.schedule))
 
 
 def _free_ids(ledger: Ledger) -> Iterator[int]:

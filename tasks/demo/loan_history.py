@@ -21,6 +21,8 @@ _MONTHLY_ROLLS = np.array(
 _SETTINGS = """
 [exposures]
 ccf_sources = ["calibrated", "exposure"]
+credit_balances = "nothing_drawn"
+over_limit = "nothing_undrawn"
 
 [scorecard]
 default_rate = 0.019

@@ -14,13 +14,14 @@ from ...core.frames import Frames, is_among
 from ...core.settings import Settings
 from ...store.inputs.selection import Selection
 from ..rating_scale import known_symbols
+from .balances import floored, reversed_sign
 
 
 def with_evidence(
     selection: Selection, accepted: Frames, as_of: date, settings: Settings
 ) -> pd.DataFrame:
     """`accepted` holds the feeds that this one refers to, as they left the gate."""
-    feed, rows = selection.feed, selection.rows
+    feed, rows = selection.feed, floored(selection.rows, selection.feed, settings)
     more: dict[str, Any] = {}
     for name, other in feed.references.items():
         # Without the other feed every row would fail, and bury the one message that matters.
@@ -92,6 +93,8 @@ def feed_totals(
         ),
         "file_warnings": " ".join(warnings) or None,
     }
+    if feed.name == "exposures":
+        facts["reversed_sign"] = reversed_sign(rows)
     if (previous := selection.previous) is not None:
         own = rows[list(feed.amounts)].sum(axis="columns")
         now = {"rows": len(rows), "amount": total(rows["_amount"])}

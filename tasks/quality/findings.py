@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ...core.settings.quality import Severity
+from ...core.wording import with_count
 from ...expectations.messages import explain
 from ...expectations.verdicts import Verdict
 
@@ -31,10 +32,6 @@ class Finding:
 
     def __str__(self) -> str:
         return with_count(self.message or "", self.rows_failed or 1)
-
-
-def with_count(message: str, rows_failed: int) -> str:
-    return f"{message} ({rows_failed - 1:,} more like it)" if rows_failed > 1 else message
 
 
 def severity_of(verdict: Verdict, *, can_reject: bool) -> Severity:

@@ -1,6 +1,5 @@
 """The quality gate: only rows that pass their feed's suites reach the models."""
 
-import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -14,6 +13,7 @@ from ...core.feeds import all_feeds
 from ...core.frames import Frames
 from ...core.settings import Settings
 from ...core.settings.quality import Severity
+from ...core.wording import few
 from ...expectations.messages import explain
 from ...expectations.suites import feed_checks, project_checks
 from ...expectations.validation import validate
@@ -21,11 +21,13 @@ from ...expectations.verdicts import Check, columns_of
 from ...store.inputs.ingest import UnreadFile
 from ...store.inputs.selection import Selection
 from ...store.reading.segments import segment_name
+from ..segment_labels import segment_columns
 from .evidence import amounts, feed_totals, total, with_evidence
 from .files import file_findings
 from .findings import Finding, finding
 
 _NAMED = 10
+_PAST_MATURITY = {"due_now": "performing and due at once", "default": "in default"}
 
 
 @dataclass
@@ -86,6 +88,7 @@ class _FeedGate:
         self.parameters = dict(settings.quality) | {
             "feed": self.feed.name,
             "as_of": as_of,
+            "past_maturity": _PAST_MATURITY[settings.exposures.past_maturity],
             "max_age_days": settings.max_age_days(self.feed),
         }
         self.rows = with_evidence(selection, validated.feeds, as_of, settings)
@@ -186,9 +189,8 @@ class _FeedGate:
     def _left_incomplete(self, rejected: pd.DataFrame, column: str) -> Finding:
         names, message = sorted(rejected[column].dropna().unique()), None
         if names:
-            more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
             message = (
-                f"{self.feed.name}: {column} {', '.join(names[:_NAMED])}{more} lost a rejected "
+                f"{self.feed.name}: {column} {', '.join(few(names, _NAMED))} lost a rejected "
                 "row, so its figures may be far too low or too high. Mend the row, or set "
                 "max_rejected_share = 0 under [quality] to refuse such a run."
             )
@@ -231,10 +233,9 @@ def _with_segments(rows: pd.DataFrame, checks: list[Check]) -> pd.DataFrame:
     wanted = {name for check in checks for name in columns_of(check)} - set(rows)
     if not wanted or "segments" not in rows:
         return rows
-    codes, distinct = pd.factorize(rows["segments"].fillna("{}"))
-    segments = pd.DataFrame.from_records(json.loads(f"[{','.join(distinct)}]"))
+    segments = segment_columns(rows)
     keys = {name: segment_name(name) for name in sorted(wanted)}
     if not set(keys.values()) <= set(segments):  # So that the message can list them.
         keys |= {key: key for key in segments.columns if key not in rows}
-    found = {name: segments[key].array.take(codes) for name, key in keys.items() if key in segments}
+    found = {name: segments[key] for name, key in keys.items() if key in segments}
     return rows.assign(**found)

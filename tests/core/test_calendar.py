@@ -1,10 +1,11 @@
 """Expected dates are read off the 2024 calendar: Good Friday is 29 March, Easter Monday 1 April."""
 
+import re
 from datetime import datetime
 
 import pytest
 
-from lossbook.core.calendar import Calendar
+from lossbook.core.calendar import Calendar, calendar_warnings
 from lossbook.core.errors import SettingsError
 from lossbook.core.settings.schedule import Schedule
 
@@ -32,3 +33,22 @@ def test_the_business_date_comes_from_the_scheduled_time(schedule, scheduled, bu
 def test_an_unknown_calendar_is_refused():
     with pytest.raises(SettingsError, match="Atlantis"):
         Calendar(Schedule(calendar="Atlantis"))
+
+
+def test_an_unknown_region_is_refused_with_those_there_are():
+    with pytest.raises(SettingsError, match="Choose from: GB-ENG, GB-NIR, GB-SCT, GB-WLS"):
+        Calendar(Schedule(calendar="GB-LON"))
+
+
+@pytest.mark.parametrize(
+    ("country", "words"),
+    [("GB", "Easter Monday.*GB-ENG, GB-NIR"), ("ch", "Good Friday.*CH-ZH"), ("DE", "DE-HE")],
+)
+def test_a_country_whose_holidays_are_regional_draws_a_warning(country, words):
+    (warning,) = calendar_warnings(Schedule(calendar=country))
+    assert re.search(words, warning)
+
+
+@pytest.mark.parametrize("calendar", ["US", "FR", "JP", "ECB", "GB-ENG", ["GB", "GB-SCT"], []])
+def test_a_calendar_that_banks_keep_draws_none(calendar):
+    assert not list(calendar_warnings(Schedule(calendar=calendar)))

@@ -1,4 +1,4 @@
-from lossbook.core.wording import counted, treated
+from lossbook.core.wording import counted, few, treated
 
 
 def test_words_agree_with_their_number():
@@ -10,3 +10,8 @@ def test_words_agree_with_their_number():
 def test_a_fallback_that_serves_one_is_worded_for_one():
     assert treated(1200, "take 0.4") == "These 1,200 take 0.4. The effect is their EAD."
     assert treated(1, "take 0.4") == "Such cases take 0.4. There is one, and the effect is its EAD."
+
+
+def test_a_list_is_cut_only_where_that_saves_room():
+    assert few("abc", 2) == ["a", "b", "c"]
+    assert few("abcd", 2) == ["a", "b", "and 2 more"]

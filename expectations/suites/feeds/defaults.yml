@@ -35,8 +35,8 @@ expectations:
       check: balances_not_negative
       severity: reject
       message: >-
-        {_key} has a drawn_before or undrawn_before of {_least_before}. Give 0 for an account in
-        credit or over its limit.
+        {_key} has a drawn_before or undrawn_before of {_least_before}. To take it as 0, set
+        credit_balances = "nothing_drawn" or over_limit = "nothing_undrawn" under [exposures].
   - type: expect_column_values_to_be_in_set
     kwargs: {column: _given_before, value_set: [0, 2]}
     meta:

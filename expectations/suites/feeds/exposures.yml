@@ -21,15 +21,42 @@ expectations:
       check: drawn_not_negative
       severity: reject
       message: >-
-        drawn is {drawn}. A credit balance is no exposure: set it to 0, or leave the row out with
-        feed SQL.
+        drawn is {drawn}, a credit balance. To take it as nothing drawn and keep any undrawn limit,
+        set credit_balances = "nothing_drawn" under [exposures].
   - type: expect_column_values_to_be_between
     kwargs: {column: undrawn, min_value: 0}
     meta:
       check: undrawn_not_negative
       severity: reject
       message: >-
-        undrawn is {undrawn}. For a line drawn past its limit, give 0.
+        undrawn is {undrawn}, as for a line drawn past its limit. To take it as 0 and keep what is
+        drawn, set over_limit = "nothing_undrawn" under [exposures].
+  - type: expect_column_values_to_be_between
+    kwargs: {column: _given_drawn, min_value: 0}
+    meta:
+      check: not_in_credit
+      severity: warn
+      message: >-
+        drawn is {_given_drawn} for {exposure_id}, which credit_balances under [exposures] takes as
+        nothing drawn.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: _given_undrawn, min_value: 0}
+    meta:
+      check: not_over_limit
+      severity: warn
+      message: >-
+        undrawn is {_given_undrawn} for {exposure_id}, which over_limit under [exposures] takes as
+        0.
+  - type: expect_column_values_to_be_null
+    kwargs: {column: reversed_sign}
+    meta:
+      check: amounts_have_their_sign
+      severity: refuse
+      scope: feed
+      message: >-
+        Most of {reversed_sign} is negative, so the file seems to give it with the opposite sign,
+        and to take it as 0 would leave it out. Reverse the sign. If it is right, set
+        severity.exposures.amounts_have_their_sign = "warn" under [quality].
   - type: expect_column_values_to_be_between
     kwargs: {column: _amount, max_value: 1.0e+18}
     meta:
@@ -181,8 +208,8 @@ expectations:
       check: not_past_maturity
       severity: warn
       message: >-
-        {exposure_id} matured on {maturity_date} and is still in the book. See past_maturity under
-        [exposures].
+        {exposure_id} matured on {maturity_date} and is still in the book, so its balance counts as
+        {past_maturity}. Correct the date, or choose with past_maturity under [exposures].
   - type: expect_column_values_to_be_between
     kwargs: {column: row_count_change, max_value: {$PARAMETER: max_row_count_change}}
     meta:

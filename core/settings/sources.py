@@ -107,6 +107,10 @@ class Source(Section):
     """Column names for a file that has none."""
     skip_lines: Annotated[tuple[PositiveInt, ...], BeforeValidator(one_or_many)] = ()
     """Lines to leave out, such as a row of units."""
+    totals: bool | None = None
+    """Whether rows that look like totals or footers are such. Unset, one in doubt is warned of."""
+    past_maturities: bool = False
+    """Whether a two-digit maturity year may lie in the past, and not a century later."""
     allow_truncated: bool = False
     """Read a file that is cut off or misses its own total, and only warn of it."""
 

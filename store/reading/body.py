@@ -12,6 +12,7 @@ from ...core.wording import counted
 from .context import Context, Unreadable, excerpt
 from .grid import Grid, Mask
 from .header import DUPLICATE, find_header
+from .margins import doubt_margins
 from .matching import listed, match_columns
 from .totals import find_totals
 
@@ -41,9 +42,10 @@ def cut_body(grid: Grid, context: Context) -> Body:
 
     data = (filled > 0) & ~cells.index.isin(context.source.skip_lines)
     if grid.names is None:
-        data &= ~_comments(cells, widths < len(names), filled, context)
         data &= ~_repeats_of(names, cells, context)
-        data &= ~_footer(cells, data, widths < len(names), grid.open_ended, context)
+        prose = data & _comments(cells, widths < len(names), filled, context)
+        prose |= _footer(cells, data & ~prose, widths < len(names), grid.open_ended, context)
+        data &= ~doubt_margins(cells, prose, data & ~prose, context)
     if len(data) and data[-1] and widths[-1] < min([len(names), *widths[data][-2:-1]]):
         context.incomplete(
             f"the file is cut off: its last line has {widths[-1]} of {len(names)} fields.",

@@ -93,12 +93,11 @@ def read_dates(text: pd.Series, pattern: str | None = None) -> Readings:
     )
 
 
-def in_this_century(dates: pd.Series, text: pd.Series) -> pd.Series:
-    """For dates that lie ahead: 31/12/99 is in 2099."""
-    if not (early := dates.dt.year < 2000).any():
-        return dates
-    short = early & ~text.str.contains(r"\d{4}")
-    return dates.mask(short, dates + pd.DateOffset(years=100))
+def has_short_year(text: pd.Series, pattern: str | None = None) -> pd.Series:
+    """Of texts that are dates."""
+    if pattern is not None:
+        return ~text.str.match(r"\d{4}[-/.]") & ("%y" in pattern)
+    return ~text.str.replace(_TIME, "", regex=True).str.contains(r"\d{4}")
 
 
 def _period_end(pattern: str) -> pd.offsets.BaseOffset:

@@ -8,6 +8,7 @@ from functools import cache
 from ...core.settings.sources import Unit
 from .context import Context
 from .grid import Grid
+from .headerless import check_header
 
 DUPLICATE = " #"
 """Stands between a name that a file repeats and the position of the repeat."""
@@ -75,7 +76,9 @@ def find_header(grid: Grid, context: Context) -> tuple[list[str], int]:
     if grid.names is not None:
         return [name.strip() for name in grid.names], 0
     if source.header_line is None:
-        position = _likeliest_row(grid.head(), known_names(context))
+        rows, is_known = grid.head(), known_names(context)
+        position = _likeliest_row(rows, is_known)
+        check_header(rows, position, grid.cells.index, any(map(is_known, rows[position])), context)
     elif source.header_line in grid.cells.index:
         position = int(grid.cells.index.searchsorted(source.header_line))
     else:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from pathlib import PurePosixPath
 from typing import Any
 
 import pandas as pd
@@ -14,6 +13,12 @@ from ...core.settings.sources import Layout, Source, Wide
 from .context import Context
 from .grid import Grid, trimmed
 from .header import normalised
+from .publishers.agencies import check_matrix
+from .publishers.ecb import check_ecb
+from .publishers.federal_reserve import check_fed_scenarios
+from .publishers.fred import check_fred_macro, check_fred_spreads, check_fred_yields, series_names
+from .publishers.sec import check_17g7
+from .publishers.treasury import check_treasury
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,8 @@ class Recipe:
     on_grid: Callable[[Grid, Context], Grid] = lambda grid, _: grid
     on_text: Callable[[pd.DataFrame, Context], pd.DataFrame] = lambda text, _: text
     on_rows: Callable[[pd.DataFrame, Context], pd.DataFrame] = lambda rows, _: rows
+    check: Callable[[pd.DataFrame, pd.DataFrame, Context], None] = lambda *_: None
+    """Holds the file's own text, and the rows before `on_rows`, to what its publisher issues."""
 
 
 def recipe_for(feed: Feed, source: Source) -> Recipe:
@@ -49,10 +56,8 @@ def with_defaults(source: Source, recipe: Recipe) -> Source:
 
 
 def _fred_series(text: pd.DataFrame, context: Context) -> pd.DataFrame:
-    """The first column is the date. A lone column called value takes the file's name."""
-    stem = PurePosixPath(context.name).name.partition(".")[0]
-    names = ["date", *(stem if name.lower() == "value" else name for name in text.columns[1:])]
-    return text.set_axis(names, axis="columns")
+    """The first column is the date."""
+    return text.set_axis(["date", *series_names(text, context)], axis="columns")
 
 
 def _fred_choice(column: str, known: dict[str, str]) -> Callable[..., pd.DataFrame]:
@@ -157,27 +162,40 @@ _TREASURIES = _AMERICAN | {
     "wide": True,
 }
 _RECIPES: dict[Layout, dict[str, Recipe]] = {
-    Layout.US_TREASURY: {"yield_curves": Recipe(_TREASURIES)},
+    Layout.US_TREASURY: {"yield_curves": Recipe(_TREASURIES, check=check_treasury)},
     Layout.FRED: {
-        "macro": Recipe(_AMERICAN | {"wide": True}, on_text=_fred_series),
-        "yield_curves": Recipe(_TREASURIES, on_text=_fred_choice("tenor", _CONSTANT_MATURITIES)),
+        "macro": Recipe(_AMERICAN | {"wide": True}, on_text=_fred_series, check=check_fred_macro),
+        "yield_curves": Recipe(
+            _TREASURIES,
+            on_text=_fred_choice("tenor", _CONSTANT_MATURITIES),
+            check=check_fred_yields,
+        ),
         "spreads": Recipe(
             _AMERICAN
             | {"constants": {"tenor": "5Y", "kind": "bond"}, "units": {"spread_bp": "percent"}},
             on_text=_fred_choice("rating", _ICE_SPREADS),
+            check=check_fred_spreads,
         ),
     },
-    Layout.ECB: {"fx_rates": Recipe({"wide": True, "decimal": "."}, on_rows=_per_base_currency)},
+    Layout.ECB: {
+        "fx_rates": Recipe(
+            {"wide": True, "decimal": "."}, on_rows=_per_base_currency, check=check_ecb
+        )
+    },
     Layout.SEC_17G7: {
         "ratings": Recipe(
             {"columns": {"obligor_id": "obligor_name", "date": "rating_action_date"}},
             on_text=_obligor_ratings,
+            check=check_17g7,
         )
     },
     Layout.FED_SCENARIOS: {
-        "macro": Recipe(_AMERICAN | {"wide": True}, on_text=_without_scenario_name),
+        "macro": Recipe(
+            _AMERICAN | {"wide": True}, on_text=_without_scenario_name, check=check_fed_scenarios
+        ),
         "scenarios": Recipe(
-            _AMERICAN | {"wide": True, "columns": {"scenario": "Scenario Name", "period": "Date"}}
+            _AMERICAN | {"wide": True, "columns": {"scenario": "Scenario Name", "period": "Date"}},
+            check=check_fed_scenarios,
         ),
     },
     Layout.AGENCY_MATRIX: {
@@ -185,6 +203,7 @@ _RECIPES: dict[Layout, dict[str, Recipe]] = {
             {"wide": True, "units": {"probability": "percent"}},
             on_grid=_label_blocks,
             on_text=_without_deviations,
+            check=check_matrix,
         )
     },
 }

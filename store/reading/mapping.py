@@ -116,9 +116,12 @@ def _check_required(
         remedy += ", or date_from_name = true"
     if feed.wide and set(feed.wide) <= set(absent):
         remedy += f", or wide = true if it has a column for each {feed.wide[0]}"
+    nameless = len(others) == len(columns) and context.source.header is None
     raise context.unreadable(
         f"there is no column for {', '.join(absent)}. The file has: {listed(columns)}. "
         f"To name the right one, {remedy}; or give a value under constants."
+        + " If it has no header, name its columns with header."
+        * nameless
     )
 
 

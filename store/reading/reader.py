@@ -20,6 +20,7 @@ from .feed_sql import apply_sql
 from .formats import read_grid
 from .layouts import recipe_for, with_defaults
 from .mapping import map_columns
+from .totals import warn_of_counted_totals
 from .values import type_values
 
 _LINE = Column("_line", Kind.INTEGER, "The row's line in its file.", optional=True)
@@ -67,9 +68,11 @@ def read_file(data: bytes, name: str, instructions: Instructions) -> Reading:
         text = apply_sql(text, lookups, context)
     mapped = map_columns(text, context)
     rows = type_values(mapped, context)
-    if _is_matrix_in_percent(rows, mapped.units):
-        context.notes.append("probability is in percent, as each row adds up to 100")
-        rows = type_values(replace(mapped, units={"probability": Unit.PERCENT}), context)
+    if unit := _unit_of_matrix(rows, mapped.units, instructions.source):
+        context.notes.append(f"the unit of probability is {unit}, as the sums of the rows show")
+        rows = type_values(replace(mapped, units={"probability": unit}), context)
+    recipe.check(body.text, rows, context)
+    warn_of_counted_totals(rows, context)
     rows = _with_broken_lines(recipe.on_rows(rows, context), body)
     _check_something_is_read(rows, context)
 
@@ -118,11 +121,15 @@ def _lookup(name: str, data: bytes, context: Context) -> pd.DataFrame:
     return grid.cells.iloc[1:].set_axis(names, axis="columns")[[name for name in names if name]]
 
 
-def _is_matrix_in_percent(rows: pd.DataFrame, units: dict[str, Unit]) -> bool:
-    if not {"from_rating", "probability"} <= set(rows) or "probability" in units or rows.empty:
-        return False
+def _unit_of_matrix(rows: pd.DataFrame, units: dict[str, Unit], own: Source) -> Unit | None:
+    """If the rows' sums show another than the one assumed. What the user has set stands."""
+    if not {"from_rating", "probability"} <= set(rows) or "probability" in own.units or rows.empty:
+        return None
     by = [rows[name] for name in ("date", "from_rating") if name in rows]
-    return bool(rows["probability"].groupby(by, dropna=False).sum().between(99, 101).all())
+    usual_sum = rows["probability"].groupby(by, dropna=False).sum().median()
+    if units.get("probability") is Unit.PERCENT:
+        return Unit.FRACTION if 0.005 < usual_sum < 0.0105 else None
+    return Unit.PERCENT if "probability" not in units and 50 < usual_sum < 105 else None
 
 
 def _with_broken_lines(rows: pd.DataFrame, body: Body) -> pd.DataFrame:

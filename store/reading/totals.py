@@ -1,81 +1,193 @@
-"""Recognises rows of totals, and holds the file to its grand total."""
+"""Recognises rows of totals, and holds the file to its grand total.
+
+A company can be called Total, and a total can fill every column. Whichever way such a row is
+taken, a warning says so.
+"""
 
 import numpy as np
 import pandas as pd
 
+from ...core.columns import Kind
+from ...core.wording import with_count
 from .context import Context, excerpt
-from .grid import Mask
+from .grid import Mask, first_label
 
-_WORD = r"(?:grand |sub-? ?)?totals?|sum|summe|gesamt|totaal|totale"
+_WORD = (
+    r"(?:grand |sub-? ?|sous-)?totals?|sum|(?:gesamt|zwischen)?summe|(?:ins)?gesamt|totaal|totale"
+)
 _BARE = rf"(?i)(?:{_WORD})\s*:?"
-_LABEL = rf"(?i)(?:{_WORD})\b.*|.*\btotal:?"
+_LABEL = rf"(?i)(?:{_WORD})\b.*|.*\b(?:sub)?total:?"
+_COMPANY = (
+    r"(?i)\s(?:s\.?a\.?s?|se|ag|gmbh|[nb]\.?v|s\.?p\.?a|ab|asa?|oyj?|p\.?l\.?c|ltd|limited|inc"
+    r"|corp(?:oration)?|co|company|l\.?l\.?[cp]|holdings?)\.?$"
+)
 _FIGURE = r"[-+($€£\s]*[0-9][0-9.,'\s\xa0\u202f]*(?:[eE][-+]?[0-9]+)?[%)$€£\s]*|-"
+_ADDED_UP = {"default_counts": "obligors", "defaults": "ead", "recoveries": "amount"}
+"""The figure that a total would double, in feeds that have no amounts to reconcile."""
+_MOST_NOTED = 20
+_FEWEST_PARTS = 3
 
 
 def find_totals(cells: pd.DataFrame, is_filled: Mask, context: Context) -> Mask:
-    """Rows that hold a label such as Total and otherwise only figures.
-
-    A company can be called Total, so the row must also be unlike the others or be their sum.
-    """
+    """Rows that hold a label such as Total, or none, and otherwise only figures."""
     totals = np.zeros(len(cells), dtype=bool)
-    if len(cells) < 2:
+    if len(cells) < 2 or context.source.totals is False:
         return totals
-    first = is_filled.argmax(axis=1)
+    labels, among_figures = _labels(cells, is_filled)
     labelled = totals.copy()
-    for column in np.unique(first):
-        labelled |= (first == column) & cells[column].str.fullmatch(_LABEL).to_numpy()
+    labelled[labels.index] = True
+    bare = totals.copy()
+    bare[labels.index] = labels.str.fullmatch(_BARE)
     ordinary = is_filled[:-1][~labelled[:-1]]
     usually_filled = ordinary.mean(axis=0) > 0.9 if len(ordinary) else False
     gappy = np.asarray((usually_filled & ~is_filled).any(axis=1))
 
-    for column in np.unique(first[labelled]):
-        rows = labelled & (first == column)
-        others = cells[rows].drop(columns=column)
-        figures = np.all([others[n].str.fullmatch(f"{_FIGURE}|") for n in others], axis=0)
-        among_figures = cells[column][~labelled].head(1000).str.match(r"[0-9]+[-/.]").mean() > 0.9
-        is_bare = cells[column][rows].str.fullmatch(_BARE).to_numpy()
-        unlike = gappy[rows] & (is_bare | bool(context.feed.amounts))
-        totals[rows] = figures & (among_figures | unlike)
-
+    suspects = labelled.copy()
     last = cells.iloc[-1]
-    figures_only = last.str.fullmatch(f"{_FIGURE}|").sum() >= len(last) - labelled[-1]
-    if figures_only and (labelled[-1] or first[-1] > 0) and (len(cells) > 2 or totals[-1]):
-        parts = cells.iloc[:-1][~totals[:-1]]
-        stated = last[last.str.fullmatch(_FIGURE) & (last != "-")]
-        adds_up = any(_adds_up(parts[n], text) for n, text in stated.items())
-        is_grand = (
-            totals[-1] and last.str.fullmatch(_BARE).any() and "sub" not in "".join(last).lower()
+    suspects[-1] |= gappy[-1] and not is_filled[-1, 0] and last.str.fullmatch(f"{_FIGURE}|").all()
+    if not suspects.any():
+        return _with_dated_total(cells, totals, context)
+    adds_up = _are_sums(cells, suspects)
+    if (suspects & ~adds_up & ~bare).any():  # Such a row may be one of the parts of another.
+        adds_up |= _are_sums(cells, suspects & (adds_up | bare | among_figures))
+    adds_up[-1] |= suspects[-1] and gappy[-1] and (last == str((~suspects).sum())).any()
+    adds_up &= gappy | ((~suspects).sum() > 1)
+    # In a list of obligors, a row too many does no harm, and one too few does.
+    unlike = bare & gappy & ("obligor_id" not in context.feed.key)
+    totals = among_figures | adds_up | unlike
+
+    stated = last[last.str.fullmatch(_FIGURE) & (last != "-")]
+    is_grand = totals[-1] and bare[-1] and "sub" not in "".join(last).lower()
+    if is_grand and context.feed.amounts and len(stated) and not adds_up[-1]:
+        doubt = "" if among_figures[-1] else f" If it is no total, {_none_are(context)}."
+        context.incomplete(
+            f"the total {excerpt(' '.join(stated))} is not the sum of the rows above it.{doubt}",
+            int(cells.index[-1]),
         )
-        if is_grand and context.feed.amounts and len(stated) and not adds_up:
-            context.incomplete(
-                f"the total {excerpt(' '.join(stated))} is not the sum of the rows above it.",
-                int(cells.index[-1]),
-            )
-        totals[-1] |= adds_up and (labelled[-1] or gappy[-1])
-    totals[-1] |= _is_labelled_sum(cells[~totals | (np.arange(len(cells)) == len(cells) - 1)])
-    for line in cells.index[totals][:20]:
-        context.notes.append(f"line {line} is a total")
-    return totals
+    certain = among_figures | (adds_up & gappy & (bare | ~labelled | (adds_up.sum() > 1)))
+    _report(cells, totals, totals & ~certain, context)
+    return _with_dated_total(cells, totals, context)
 
 
-def _is_labelled_sum(cells: pd.DataFrame) -> bool:
+def _labels(cells: pd.DataFrame, is_filled: Mask) -> tuple[pd.Series, Mask]:
+    """By position, the label of each row that has only figures besides it.
+
+    And for each row, whether that label stands in a column of dates, where no name can.
+    """
+    first = is_filled.argmax(axis=1)
+    found, among_figures = [pd.Series([], dtype="str")], np.zeros(len(cells), dtype=bool)
+    for column in np.unique(first):
+        labelled = (first == column) & cells[column].str.fullmatch(_LABEL).to_numpy()
+        if not labelled.any():
+            continue
+        rows = cells[labelled].set_axis(np.flatnonzero(labelled))
+        others = [rows[n].str.fullmatch(f"{_FIGURE}|") for n in rows if n != column]
+        is_name = rows[column].str.contains(_COMPANY).to_numpy()
+        found.append(rows[column][np.all([~is_name, *others], axis=0)])
+        dates = cells[column][~labelled].head(1000).str.match(r"[0-9]+[-/.]")
+        among_figures[found[-1].index] = dates.mean() > 0.9
+    return pd.concat(found), among_figures
+
+
+def _with_dated_total(cells: pd.DataFrame, totals: Mask, context: Context) -> Mask:
     """A last row with the date of the others, Total for its name, and their sums."""
-    last, parts = cells.iloc[-1], cells.iloc[:-1]
-    if len(parts) < 2 or not last.str.fullmatch(_BARE).any():
-        return False
-    stated = last[last.str.fullmatch(_FIGURE) & (last != "-") & (last != parts.iloc[-1])]
-    return len(stated) > 0 and all(_adds_up(parts[n], text) for n, text in stated.items())
+    last = cells.iloc[-1]
+    names = last[~last.str.fullmatch(f"{_FIGURE}|") & (last != cells.iloc[-2])]
+    if totals[-1] or names.empty or not names[:1].str.fullmatch(_BARE).all():
+        return totals
+    suspects = totals.copy()
+    suspects[-1] = True
+    stated = last.index[last.str.fullmatch(_FIGURE) & (last != "-") & (last != cells.iloc[-2])]
+    if (~suspects).sum() < 2 or stated.empty:
+        return totals
+    if not all(_are_sums(cells[[column]], suspects)[-1] for column in stated):
+        return totals
+    _report(cells, suspects & ~totals, suspects & ~totals, context)
+    return suspects
 
 
-def _adds_up(parts: pd.Series, total: str) -> bool:
-    """Under either decimal mark, to within the rounding of the figures; or as a count of rows."""
-    for mark in ".,":
-        texts = pd.concat([parts, pd.Series([total], dtype="str")]).str.replace("(", "-")
-        plain = texts.str.replace(rf"[^0-9eE{mark}-]", "", regex=True).str.replace(",", ".")
-        numbers = pd.to_numeric(plain, errors="coerce").fillna(0).to_numpy(dtype=float)
-        decimals = len(plain.iloc[-1].partition(".")[2])
-        rounding = 10.0**-decimals * np.sqrt(len(parts))
-        stated, summed = numbers[-1], numbers[:-1].sum()
-        if stated and abs(summed - stated) <= rounding + 1e-9 * abs(stated):
-            return True
-    return total == str(len(parts))
+def _report(cells: pd.DataFrame, totals: Mask, doubtful: Mask, context: Context) -> None:
+    context.notes += [f"line {line} is a total" for line in cells.index[totals][:_MOST_NOTED]]
+    if doubtful.any() and context.source.totals is None:
+        row = cells.iloc[doubtful.argmax()]
+        message = (
+            f"line {row.name}: {excerpt(' '.join(row))} is left out as a total, though it could be "
+            f"a row. If it is one, {_none_are(context)}; if not, totals = true."
+        )
+        context.warnings.append(with_count(message, int(doubtful.sum())))
+
+
+def _none_are(context: Context) -> str:
+    return context.setting("totals = false")
+
+
+def _are_sums(cells: pd.DataFrame, suspects: Mask) -> Mask:
+    """Under either decimal mark, in any one column."""
+    found = np.zeros(len(cells), dtype=bool)
+    for column in cells:
+        stated = suspects.copy()
+        stated[suspects] = cells[column][suspects].str.fullmatch(_FIGURE)
+        for mark in ".,":
+            if not (stated & ~found).any():
+                break
+            plain = cells[column].str.replace("(", "-")
+            plain = plain.str.replace(rf"[^0-9eE{mark}-]", "", regex=True).str.replace(",", ".")
+            numbers = pd.to_numeric(plain, errors="coerce").fillna(0).to_numpy(dtype=float)
+            decimals = plain[suspects].str.replace(r"^[^.]*\.?", "", regex=True).str.len()
+            found |= stated & _are_sums_of_runs(numbers, suspects, 10.0 ** -decimals.to_numpy())
+    return found
+
+
+def _are_sums_of_runs(numbers: np.ndarray, suspects: Mask, step: np.ndarray | float) -> Mask:
+    """Whether each suspect is the sum of the rows between it and another, or an end of the file.
+
+    `step` is that to which the figures are rounded.
+    """
+    running = np.cumsum(np.where(suspects | ~np.isfinite(numbers), 0, numbers))
+    own, stated = running[suspects], numbers[suspects]
+    ends = np.sort([0, *own, running[-1]])
+    tolerance = step * np.sqrt((~suspects).sum()) + 1e-12 * np.abs(running).max()
+    fits = np.abs(stated - running[-1]) <= tolerance
+    for other_end in (own - stated, own + stated):
+        for side in (-1, 0):
+            nearest = ends[np.clip(np.searchsorted(ends, other_end) + side, 0, len(ends) - 1)]
+            fits |= (np.abs(nearest - other_end) <= tolerance) & (nearest != own)
+    found = suspects.copy()
+    found[suspects] = fits & (stated != 0)
+    return found
+
+
+def warn_of_counted_totals(rows: pd.DataFrame, context: Context) -> None:
+    """Of typed rows that are named like a total, or are the sum of others, and yet are counted."""
+    feed = context.feed
+    figure = feed.amounts[0] if feed.amounts else _ADDED_UP.get(feed.name)
+    if figure not in rows or len(rows) < 2 or context.source.totals is False:
+        return
+    rows = rows[rows["_problem"].isna()] if rows["_problem"].notna().any() else rows
+    amounts = rows[figure].astype(float).fillna(0)
+    labelled, is_total = pd.Series(False, rows.index), pd.Series(False, rows.index)
+    for column in (c for c in feed.columns if c.kind is Kind.TEXT and c.name in rows):
+        if (own := rows[column.name].str.fullmatch(f"{_LABEL}|all", na=False)).any():
+            labelled |= own
+            if column.name in feed.key:
+                names = rows[column.name][own]
+                is_total |= own & names.str.fullmatch(_BARE).reindex(own.index, fill_value=False)
+    if labelled.any() and (~labelled).sum() > 1:
+        is_total |= _are_sums_of_runs(amounts.to_numpy(), labelled.to_numpy(), 1e-3)
+
+    days = amounts.groupby(rows.get(feed.date, amounts * 0), dropna=False)
+    is_half = (days.transform("sum") - 2 * amounts).abs() <= 0.01
+    if (is_half := is_half & (amounts > 0)).any():
+        parts = days.transform(np.count_nonzero) - 1
+        at_an_end = (days.cumcount() == 0) | (days.cumcount(ascending=False) == 0)
+        unnamed = at_an_end & (parts >= _FEWEST_PARTS) & bool(feed.amounts)
+        is_total |= is_half & (unnamed | (labelled & (parts > 1)))
+    if is_total.any():
+        row = rows.loc[first_label(is_total)]
+        name = " ".join(str(row[key]) for key in feed.key if pd.notna(row.get(key)))
+        message = (
+            f"line {row['_line']}: {excerpt(name)}, with {figure} {row[figure]:,.15g}, looks like "
+            "a total of other rows, but is counted as a row. If it is a total, remove it, or "
+            f"{context.setting(f'skip_lines = [{row._line}]')}; if not, totals = false."
+        )
+        context.warnings.append(with_count(message, int(is_total.sum())))

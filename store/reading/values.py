@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ...core.columns import Column, Kind
+from .centuries import in_their_centuries
 from .context import EXCERPT_LENGTH, Context, excerpt
 from .conventions import decimal_mark, is_day_first
-from .dates import in_this_century, read_dates
+from .dates import has_short_year, read_dates
 from .distinct import Distinct, distinct_texts
 from .grid import first_label
 from .mapping import Mapped, header_currency
@@ -50,7 +51,7 @@ def type_values(mapped: Mapped, context: Context) -> pd.DataFrame:
     }
     rows = pd.DataFrame({"_line": mapped.text.index})
     problems = pd.Series(None, rows.index, dtype="str")
-    for distinct in sorted(columns, key=lambda c: c.column.name != context.feed.date):
+    for distinct in sorted(columns, key=lambda c: _turn(c.column, context)):
         name, kind = distinct.column.name, distinct.column.kind
         if kind in _NUMERIC:
             mark = decimal_mark(distinct, spellings, context)
@@ -59,16 +60,14 @@ def type_values(mapped: Mapped, context: Context) -> pd.DataFrame:
                 values = values.mask(spellings[name].ambiguous)
         elif kind is Kind.DATE:
             values = readings[name].resolved(is_day_first(distinct, readings, context))
-            if name.endswith(("maturity_date", "end_date")):
-                values = in_this_century(values, distinct.text)
-            if name == context.feed.date and values.notna().any():
-                context.dates = values.min().date(), values.max().date()
         else:
             text = distinct.text
             values = (
                 parse_tenors(text) if kind is Kind.TENOR else parse_words(text, distinct.column)
             )
         rows[name] = distinct.spread(values)
+        if kind is Kind.DATE:
+            _settle_dates(distinct, rows, context)
         if len(found := _problems(distinct, values, context)):
             problems = problems.fillna(distinct.spread(found))
     for distinct in columns:
@@ -89,6 +88,20 @@ def type_values(mapped: Mapped, context: Context) -> pd.DataFrame:
             )
     _check_row_of_units(mapped, problems, context)
     return rows.assign(_problem=problems)
+
+
+def _turn(column: Column, context: Context) -> int:
+    """The feed's date comes first, to date any error. Other dates depend on the rest of the row."""
+    return 0 if column.name == context.feed.date else 2 if column.kind is Kind.DATE else 1
+
+
+def _settle_dates(distinct: Distinct, rows: pd.DataFrame, context: Context) -> None:
+    name = distinct.column.name
+    if (short := has_short_year(distinct.text, context.source.date_format)).any():
+        dates, short = rows.pop(name), distinct.spread(short).eq(True)
+        rows[name] = in_their_centuries(distinct, dates, short, rows, context)
+    if name == context.feed.date and rows[name].notna().any():
+        context.dates = rows[name].min().date(), rows[name].max().date()
 
 
 def _with_plain_numbers(others: Mapped, context: Context) -> pd.DataFrame:

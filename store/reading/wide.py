@@ -50,6 +50,11 @@ def unpivot(
                 f"The file has: {listed(others)}."
             )
         columns = [header for header in found.values() if header]
+    if "from_rating" in fixed and fixed["from_rating"].str.fullmatch(r"\d+[.,]\d+ ?%?").any():
+        raise context.unreadable(
+            "the first column holds probabilities, so nothing says which grade each row starts "
+            "from. Add a first column with the grades."
+        )
     labels = pd.Series([column.split(DUPLICATE)[0] for column in columns], dtype="str")
     if context.feed.column(wide.names_to).kind is Kind.TENOR:
         aliased = labels.replace(context.source.aliases.get(wide.names_to, {}))

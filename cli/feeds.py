@@ -88,9 +88,10 @@ def check(
 
 
 def _rejected(checked: "Checked", every_row: bool) -> Iterator[str]:
+    from ..tasks.quality.places import places
+
     for rejected in checked.validated.rejected:
-        lines = (" line " + rejected["line"].astype("Int64").astype("str")).fillna("")
-        texts = rejected["file"] + lines + ": " + rejected["reason"]
+        texts = places(rejected["file"], rejected["line"]) + ": " + rejected["reason"]
         ordered = rejected.assign(text=texts).sort_values(["file", "line"])
         for name, rows in ordered.groupby("check_name", sort=False):
             yield from rows["text"] if every_row else rows["text"].head(_ROWS_SHOWN)

@@ -5,6 +5,7 @@ from enum import StrEnum
 from pydantic import Field, NonNegativeInt
 
 from .section import Fraction, Section
+from .sources import Texts
 
 
 class Severity(StrEnum):
@@ -32,6 +33,8 @@ class Quality(Section):
     """The relative change in an exchange rate that counts as a jump."""
     max_rate_change: float = Field(default=0.01, gt=0)
     """The absolute change in an interest rate that counts as a jump."""
+    distinct_spellings: Texts = ()
+    """The columns, such as `obligor_id`, in which `007` and `7`, or `A` and `a`, are two names."""
     severity: dict[str, dict[str, Severity]] = Field(default_factory=dict)
     """By feed and check: `severity.exposures.row_count_steady = "refuse"`."""
     suites_dir: str = "expectations"

@@ -32,6 +32,11 @@ OBLIGOR_RISK = Table(
     evidence={
         "_fallback_percent": """
             CASE WHEN obligor_id = min(obligor_id) FILTER (pd_source = 'fallback') OVER ()
-            THEN round(100 * avg((pd_source = 'fallback')::INT) OVER (), 1) END"""
+            THEN round(100 * avg((pd_source = 'fallback')::INT) OVER (), 1) END""",
+        "_lacks": """
+            CASE WHEN pd_source = 'fallback' THEN coalesce(
+                'is rated ' || rating || ', but no source there goes by rating',
+                'has no standing rating under that id, and no PD from any other source there'
+            ) END""",
     },
 )

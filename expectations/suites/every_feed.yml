@@ -56,8 +56,8 @@ expectations:
       scope: feed
       message: >-
         Rows of {superseded_files}, {superseded_rows} in all, give way to rows with the same key in
-        a file delivered later. Its other rows still count. To withdraw a whole file, use lossbook
-        retract.
+        a file delivered later: {later_files}. Its other rows still count, unless the whole file is
+        retracted.
   - type: expect_column_values_to_be_null
     kwargs: {column: file_warnings}
     meta:
@@ -66,3 +66,11 @@ expectations:
       scope: feed
       message: >-
         {file_warnings}
+  - type: expect_column_values_to_be_null
+    kwargs: {column: near_misses}
+    meta:
+      check: names_agree
+      severity: warn
+      scope: feed
+      message: >-
+        {near_misses}

@@ -41,6 +41,8 @@ class Selection:
     previous_date: date | None
     previous: pd.DataFrame | None
     """For a snapshot with amounts: the totals of the one before, by currency."""
+    departed: pd.DataFrame | None = None
+    """For exposures: the ids of those before that are gone, or were owed by another obligor."""
 
 
 def select(
@@ -81,6 +83,9 @@ def select(
         _still_holding(unmatched.between(since, as_of)),
         previous_date,
         _previous_snapshot(connection, wanted, previous_date) if previous_date else None,
+        _departed(connection, previous_date)
+        if previous_date and feed.name == "exposures"
+        else None,
     )
 
 
@@ -223,3 +228,8 @@ def _previous_snapshot(connection: Connection, holdings: Holdings, day: date) ->
         amount=" + ".join(f"coalesce({identifier(name)}, 0)" for name in feed.amounts),
     )
     return to_frame(fetch(connection, query, {"previous": day}))
+
+
+def _departed(connection: Connection, day: date) -> pd.DataFrame:
+    """From the `live` that `_previous_snapshot` has left."""
+    return to_frame(fetch(connection, statement("selection/departed"), {"previous": day}))

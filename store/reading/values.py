@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ...core.columns import Column, Kind
+from ...core.spelling import first_spellings, same_numbers
+from ...core.wording import with_count
 from .centuries import in_their_centuries
 from .context import EXCERPT_LENGTH, Context, excerpt
 from .conventions import decimal_mark, is_day_first
@@ -29,7 +31,8 @@ _EXPECTED = {
     Kind.BOOLEAN: "yes or no. Correct it, or set aliases",
     Kind.INTEGER: "a whole number. Correct it, or list it as missing",
 }
-_GROUPING = ("sector", "country", "agency", "variable", "factor", "scenario")
+LABELS = ("sector", "country", "agency", "variable", "factor", "scenario")
+"""Two spellings of these within a file are named as it is read. The gate compares all else."""
 _FAILED_SUM = r"(?i)#[a-z/0]+[!?]|#+|[-+]?inf(inity)?"
 _A_NUMBER = "a number like the rest of its column. Correct it, or set decimal, units or missing"
 
@@ -78,7 +81,7 @@ def type_values(mapped: Mapped, context: Context) -> pd.DataFrame:
             problems = _with_currency_problems(problems, distinct, signs, rows, context)
         if distinct.column.name.endswith("_id"):
             _warn_of_mangled_identifiers(distinct, context)
-        if distinct.column.kind is Kind.TEXT and distinct.column.name in _GROUPING:
+        if distinct.column.kind is Kind.TEXT and distinct.column.name in LABELS:
             _warn_of_near_twins(distinct, context)
     for column in context.feed.columns:
         if column.default is not None:
@@ -172,15 +175,15 @@ def _warn_of_mangled_identifiers(distinct: Distinct, context: Context) -> None:
 def _warn_of_near_twins(distinct: Distinct, context: Context) -> None:
     """Two spellings of one sector would be two factors, and understate the concentration."""
     labels = parse_words(distinct.text, distinct.column).drop_duplicates()
-    folded = labels.str.lower().str.replace(r"[\s.,_-]", "", regex=True)
-    if (repeats := folded.duplicated()).any():
-        second = first_label(repeats)
-        first = first_label(folded == folded[second])
+    others = labels.iloc[first_spellings(labels)]
+    if (repeats := (labels != others.array) & same_numbers(labels, others)).any():
+        second, other = first_label(repeats), others.iloc[repeats.to_numpy().argmax()]
         setting = context.setting(f"aliases.{distinct.column.name}")
-        context.warnings.append(
+        message = (
             f"line {distinct.line_of(second)}: {distinct.label} is {excerpt(labels[second])}, "
-            f"which counts as another than {excerpt(labels[first])}. If they are one, {setting}."
+            f"which counts as another than {excerpt(other)}. If they are one, {setting}."
         )
+        context.warnings.append(with_count(message, int(repeats.sum())))
 
 
 def _check_row_of_units(mapped: Mapped, problems: pd.Series, context: Context) -> None:

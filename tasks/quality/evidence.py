@@ -1,6 +1,7 @@
 """Columns that a feed's suite needs, and that depend on the settings or on other feeds."""
 
 import math
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -12,22 +13,33 @@ from ...core.feeds import all_feeds
 from ...core.feeds.definition import Feed
 from ...core.frames import Frames, is_among
 from ...core.settings import Settings
+from ...core.wording import few
 from ...store.inputs.selection import Selection
 from ..rating_scale import known_symbols
 from .balances import floored, reversed_sign
+from .causes import why_no_rate, why_unknown
+
+_NEEDS_A_RATE = {"_has_fx_rate": "currency", "_has_other_currency_rate": "other_currency"}
 
 
 def with_evidence(
-    selection: Selection, accepted: Frames, as_of: date, settings: Settings
+    selection: Selection,
+    accepted: Frames,
+    rejected: Sequence[pd.DataFrame],
+    as_of: date,
+    settings: Settings,
 ) -> pd.DataFrame:
-    """`accepted` holds the feeds that this one refers to, as they left the gate."""
+    """`accepted` and `rejected` hold the feeds that this one refers to, as they left the gate."""
     feed, rows = selection.feed, floored(selection.rows, selection.feed, settings)
     more: dict[str, Any] = {}
     for name, other in feed.references.items():
         # Without the other feed every row would fail, and bury the one message that matters.
         if other in accepted:
             known = accepted[other][all_feeds()[other].key[0]]
-            more[f"_known_{name}"] = rows[name].isna() | is_among(rows[name], known)
+            more[f"_known_{name}"] = found = rows[name].isna() | is_among(rows[name], known)
+            if not found.all():
+                unknown = rows[name][~found]
+                more[f"_cause_{name}"] = why_unknown(unknown, feed.name, known, other, rejected)
     for name in (column.name for column in feed.columns if column.kind is Kind.RATING):
         more[f"_known_{name}"] = rows[name].isna() | known_symbols(rows[name].fillna(""), settings)
     if feed.amounts:
@@ -40,6 +52,9 @@ def with_evidence(
         ratio = rows["notional"] * _fx_rates(rows, accepted, settings)
         ratio = (ratio / (rows["other_notional"] * rates)).where(other.notna() & (ratio > 0))
         more["_leg_ratio"] = np.maximum(ratio, 1 / ratio).round(2)
+    for flag, name in _NEEDS_A_RATE.items():
+        if flag in more and not more[flag].all():
+            more[f"_cause_{name}"] = why_no_rate(rows[name][~more[flag]], rejected)
     if feed.name == "fx_rates":
         more["_base_is_one"] = (rows["currency"] != settings.base_currency) | (rows["rate"] == 1)
     if (max_age := settings.max_age_days(feed)) is not None and feed.series is not None:
@@ -91,6 +106,7 @@ def feed_totals(
         "superseded_files": ", ".join(
             sorted({selection.held[number].delivery.file for number in superseded.unique()})
         ),
+        "later_files": _later_files(selection, superseded),
         "file_warnings": " ".join(warnings) or None,
     }
     if feed.name == "exposures":
@@ -114,3 +130,9 @@ def feed_totals(
             "typical_amount_ratio": max(ratio["median_amount"], 1 / ratio["median_amount"]),
         }
     return pd.DataFrame([facts])
+
+
+def _later_files(selection: Selection, superseded: pd.Series) -> str:
+    """Those that may have taken the place of the superseded rows."""
+    later = (number for number in selection.contributions if number > superseded.min())
+    return ", ".join(few(sorted({selection.held[n].delivery.file for n in later}), 3))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from graphlib import TopologicalSorter
 from typing import Any
 
@@ -13,7 +14,7 @@ from ...core.feeds import all_feeds
 from ...core.frames import Frames
 from ...core.settings import Settings
 from ...core.settings.quality import Severity
-from ...core.wording import few
+from ...core.wording import few, with_count
 from ...expectations.messages import explain
 from ...expectations.suites import feed_checks, project_checks
 from ...expectations.validation import validate
@@ -25,6 +26,8 @@ from ..segment_labels import segment_columns
 from .evidence import amounts, feed_totals, total, with_evidence
 from .files import file_findings
 from .findings import Finding, finding
+from .places import files_of, place_of
+from .spellings import near_misses
 
 _NAMED = 10
 _PAST_MATURITY = {"due_now": "performing and due at once", "default": "in default"}
@@ -48,7 +51,7 @@ def validate_feeds(
     suites: Mapping[str, str],
 ) -> Validated:
     """Every feed is checked, whatever becomes of the others, so that all faults show at once."""
-    validated = Validated()
+    validated, misspelt = Validated(), near_misses(selections, as_of, settings)
     for name in referred_to_first():
         selection = selections[name]
         checks = feed_checks(name, settings.quality.severity.get(name, {}))
@@ -56,7 +59,7 @@ def validate_feeds(
         validated.findings += file_findings(selection, own_files, as_of, settings)
         if not selection.rows.empty:
             _FeedGate(selection, as_of, settings, validated).run(
-                checks, project_checks(name, suites)
+                checks, project_checks(name, suites), misspelt.get(name)
             )
     return validated
 
@@ -91,12 +94,13 @@ class _FeedGate:
             "past_maturity": _PAST_MATURITY[settings.exposures.past_maturity],
             "max_age_days": settings.max_age_days(self.feed),
         }
-        self.rows = with_evidence(selection, validated.feeds, as_of, settings)
+        self.rows = with_evidence(selection, validated.feeds, validated.rejected, as_of, settings)
         self.reasons: list[pd.DataFrame] = []
 
-    def run(self, built_in: list[Check], own: list[Check]) -> None:
+    def run(self, built_in: list[Check], own: list[Check], misspelt: str | None = None) -> None:
         rows, accepted = self.rows, self.validated.feeds
         totals = feed_totals(self.selection, rows, accepted, self.as_of, self.settings)
+        totals = totals.assign(near_misses=misspelt)
         self._apply([check for check in built_in if check.whole_feed], totals)
         # What is missing from a row that cannot be read is no further fault.
         unreadable = rows["_problem"].notna()
@@ -122,7 +126,9 @@ class _FeedGate:
 
     def _apply(self, checks: list[Check], rows: pd.DataFrame) -> None:
         for verdict in validate(rows, checks, self.parameters):
-            found = finding(self.feed.name, verdict, rows, self.parameters, self._place)
+            found = finding(
+                self.feed.name, verdict, rows, self.parameters, partial(place_of, self.selection)
+            )
             self.validated.findings.append(found)
             if found.severity is Severity.REJECT and found.rows_failed:
                 reason = explain(verdict, rows.iloc[np.asarray(verdict.failing)], self.parameters)
@@ -143,25 +149,8 @@ class _FeedGate:
             )
         return joined
 
-    def _versions(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """The file of each row, and the hash of the version of it that its line refers to."""
-        current = {held.delivery.stream: held.delivery for held in self.selection.current}
-        streams = {n: self.selection.held[n].delivery.stream for n in self.selection.contributions}
-        return pd.DataFrame(
-            {
-                "file": rows["_delivery"].map({n: file for n, (file, _) in streams.items()}),
-                "file_hash": rows["_delivery"].map(
-                    {n: current[s].sha256 for n, s in streams.items()}
-                ),
-            }
-        )
-
-    def _place(self, first: pd.DataFrame) -> str:
-        file, line = self._versions(first)["file"].iloc[0], first["_line"].iloc[0]
-        return file if pd.isna(line) else f"{file} line {int(line)}"
-
     def _rejected_rows(self, rejected: pd.DataFrame) -> pd.DataFrame:
-        return self._versions(rejected).assign(
+        return files_of(self.selection, rejected).assign(
             feed=self.feed.name,
             line=rejected["_line"],
             row_key=rejected["_key"].replace("", None),
@@ -182,9 +171,20 @@ class _FeedGate:
                 message = (
                     f"{self.feed.name}: {part / whole:.2%} of the {what} are rejected ({part:,.0f} "
                     f"of {whole:,.0f}), and the limit is {limit:.2%}. Mend them, or raise "
-                    "max_rejected_share under [quality]."
+                    f"max_rejected_share under [quality]. {self._main_cause(rejected, what)}"
                 )
             yield Finding(self.feed.name, f"rejected_share_of_{what}", Severity.REFUSE, message)
+
+    def _main_cause(self, rejected: pd.DataFrame, what: str) -> str:
+        """The first row that fails the commonest check, or the largest row."""
+        if what == "amounts":
+            largest = rejected.iloc[[rejected["_amount"].abs().fillna(0).argmax()]]
+            return f"The largest is {self._rejection(largest)}"
+        alike = rejected[rejected["check_name"] == rejected["check_name"].mode()[0]]
+        return with_count(f"The main cause is at {self._rejection(alike)}", len(alike))
+
+    def _rejection(self, rejected: pd.DataFrame) -> str:
+        return f"{place_of(self.selection, rejected)}: {rejected['reason'].iloc[0]}"
 
     def _left_incomplete(self, rejected: pd.DataFrame, column: str) -> Finding:
         names, message = sorted(rejected[column].dropna().unique()), None
@@ -192,7 +192,8 @@ class _FeedGate:
             message = (
                 f"{self.feed.name}: {column} {', '.join(few(names, _NAMED))} lost a rejected "
                 "row, so its figures may be far too low or too high. Mend the row, or set "
-                "max_rejected_share = 0 under [quality] to refuse such a run."
+                "max_rejected_share = 0 under [quality] to refuse such a run. The first is "
+                + self._rejection(rejected[rejected[column] == names[0]])
             )
         return Finding(self.feed.name, "sets_whole", Severity.WARN, message)
 

@@ -7,8 +7,7 @@ expectations:
       severity: reject
       counts: false
       message: >-
-        exposure_id {exposure_id} has no usable row in exposures, so there is no bond to value.
-        Remove the row, or mend the exposure's.
+        exposure_id {exposure_id} has no usable row in exposures{_cause_exposure_id}
   - type: expect_column_values_to_be_null
     kwargs: {column: _not_positive}
     meta:

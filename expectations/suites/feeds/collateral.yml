@@ -7,16 +7,14 @@ expectations:
       severity: reject
       counts: false
       message: >-
-        exposure_id {exposure_id} has no usable row in exposures, so this protects nothing. Remove
-        the row, or mend the exposure's.
+        exposure_id {exposure_id} has no usable row in exposures{_cause_exposure_id}
   - type: expect_column_values_to_be_in_set
     kwargs: {column: _has_fx_rate, value_set: [true]}
     meta:
       check: fx_rate_known
       severity: reject
       message: >-
-        currency is {currency}, which has no usable rate in fx_rates for {as_of}. Add the rate, or
-        correct the code.
+        currency is {currency}, which has no usable rate in fx_rates for {as_of}{_cause_currency}
   - type: expect_column_values_to_be_between
     kwargs: {column: _term_days, min_value: 0}
     meta:
@@ -58,7 +56,7 @@ expectations:
       check: issuer_known
       severity: reject
       message: >-
-        issuer_id {issuer_id} has no usable row in obligors. Add it there, or mend its row.
+        issuer_id {issuer_id} has no usable row in obligors{_cause_issuer_id}
   - type: expect_column_values_to_match_regex
     kwargs:
       column: issue_rating

@@ -6,15 +6,14 @@ expectations:
       check: obligor_known
       severity: reject
       message: >-
-        obligor_id {obligor_id} has no usable row in obligors. Add it there, or mend its row.
+        obligor_id {obligor_id} has no usable row in obligors{_cause_obligor_id}
   - type: expect_column_values_to_be_in_set
     kwargs: {column: _has_fx_rate, value_set: [true]}
     meta:
       check: fx_rate_known
       severity: reject
       message: >-
-        currency is {currency}, which has no usable rate in fx_rates for {as_of}. Add the rate, or
-        correct the code.
+        currency is {currency}, which has no usable rate in fx_rates for {as_of}{_cause_currency}
   - type: expect_column_values_to_be_between
     kwargs: {column: drawn, min_value: 0}
     meta:

@@ -6,7 +6,7 @@ expectations:
       check: counterparty_known
       severity: reject
       message: >-
-        obligor_id {obligor_id} has no usable row in obligors. Add it there, or mend its row.
+        obligor_id {obligor_id} has no usable row in obligors{_cause_obligor_id}
   - type: expect_column_values_to_be_between
     kwargs: {column: _least, min_value: 0}
     meta:

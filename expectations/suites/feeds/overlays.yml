@@ -45,8 +45,8 @@ expectations:
       check: fx_rate_known
       severity: refuse
       message: >-
-        currency is {currency} for {overlay_id}, which has no usable rate in fx_rates. Add the rate,
-        or give the amount in the base currency.
+        currency is {currency} for {overlay_id}, which has no usable rate in
+        fx_rates{_cause_currency}
   - type: expect_column_values_to_be_between
     kwargs: {column: share, min_value: -1, max_value: 3}
     meta:

@@ -36,38 +36,36 @@ expectations:
       check: netting_set_known
       severity: reject
       message: >-
-        netting_set_id {netting_set_id} has no usable row in netting_sets. Add it there, or mend its
-        row.
+        netting_set_id {netting_set_id} has no usable row in netting_sets{_cause_netting_set_id}
   - type: expect_column_values_to_be_in_set
     kwargs: {column: _known_reference_id, value_set: [true]}
     meta:
       check: reference_known
       severity: reject
       message: >-
-        reference_id {reference_id} has no usable row in obligors. Add it there, or mend its row.
+        reference_id {reference_id} has no usable row in obligors{_cause_reference_id}
   - type: expect_column_values_to_be_in_set
     kwargs: {column: _known_basket_id, value_set: [true]}
     meta:
       check: basket_known
       severity: reject
       message: >-
-        basket_id {basket_id} has no usable row in baskets. Add its names there.
+        basket_id {basket_id} has no usable row in baskets{_cause_basket_id}
   - type: expect_column_values_to_be_in_set
     kwargs: {column: _has_fx_rate, value_set: [true]}
     meta:
       check: fx_rate_known
       severity: reject
       message: >-
-        currency is {currency}, which has no usable rate in fx_rates for {as_of}. Add the rate, or
-        correct the code.
+        currency is {currency}, which has no usable rate in fx_rates for {as_of}{_cause_currency}
   - type: expect_column_values_to_be_in_set
     kwargs: {column: _has_other_currency_rate, value_set: [true]}
     meta:
       check: other_fx_rate_known
       severity: reject
       message: >-
-        other_currency is {other_currency}, which has no usable rate in fx_rates for {as_of}. Add
-        the rate, or correct the code.
+        other_currency is {other_currency}, which has no usable rate in fx_rates for
+        {as_of}{_cause_other_currency}
   - type: expect_column_values_to_be_in_set
     kwargs: {column: _other_currency_differs, value_set: [true]}
     meta:

@@ -7,7 +7,7 @@ expectations:
       severity: reject
       counts: false
       message: >-
-        basket_id {basket_id} has no usable row in baskets. Add its names there.
+        basket_id {basket_id} has no usable row in baskets{_cause_basket_id}
   - type: expect_column_values_to_be_in_set
     kwargs: {column: _points_fit, value_set: [true]}
     meta:

@@ -13,8 +13,7 @@ expectations:
       check: fx_rate_known
       severity: reject
       message: >-
-        currency is {currency}, which has no usable rate in fx_rates for {as_of}. Add the rate, or
-        correct the code.
+        currency is {currency}, which has no usable rate in fx_rates for {as_of}{_cause_currency}
   - type: expect_column_values_to_be_in_set
     kwargs: {column: _points_fit, value_set: [true]}
     meta:

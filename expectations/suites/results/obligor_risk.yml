@@ -7,4 +7,4 @@ expectations:
       severity: warn
       message: >-
         {_fallback_percent}% of the obligors take the fallback PD of {pd}, since nothing in
-        obligors.pd_sources gives them one. lossbook audit fallbacks says why.
+        obligors.pd_sources gives them one. The first is {obligor_id}, which {_lacks}.

@@ -30,7 +30,6 @@ from .places import files_of, place_of
 from .spellings import near_misses
 
 _NAMED = 10
-_PAST_MATURITY = {"due_now": "performing and due at once", "default": "in default"}
 
 
 @dataclass
@@ -91,7 +90,7 @@ class _FeedGate:
         self.parameters = dict(settings.quality) | {
             "feed": self.feed.name,
             "as_of": as_of,
-            "past_maturity": _PAST_MATURITY[settings.exposures.past_maturity],
+            "past_maturity": settings.exposures.past_maturity,
             "max_age_days": settings.max_age_days(self.feed),
         }
         self.rows = with_evidence(selection, validated.feeds, validated.rejected, as_of, settings)

@@ -207,8 +207,8 @@ expectations:
       check: not_past_maturity
       severity: warn
       message: >-
-        {exposure_id} matured on {maturity_date} and is still in the book, so its balance counts as
-        {past_maturity}. Correct the date, or choose with past_maturity under [exposures].
+        {exposure_id} matured on {maturity_date} and is still in the book, so past_maturity under
+        [exposures] treats it as {past_maturity}. If it runs on, correct the date.
   - type: expect_column_values_to_be_between
     kwargs: {column: row_count_change, max_value: {$PARAMETER: max_row_count_change}}
     meta:

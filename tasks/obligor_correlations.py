@@ -7,6 +7,7 @@ from ..core.choices.cycle import CorrelationSegment, UncertainCorrelation
 from ..models.capital import asset_correlation
 from .rating_scale import rating_scale
 from .stage import Inputs, fallbacks
+from .thin_data import too_few
 
 
 def with_asset_correlations(
@@ -19,10 +20,32 @@ def with_asset_correlations(
     calibrated, notes = pd.Series(np.nan, obligors.index), []
     if method != "basel":
         calibrated, notes = _calibrated(obligors[own.isna()], inputs)
+        notes += _doubts(calibrated, inputs)
     known = own.fillna(calibrated)
     source = np.select([own.notna(), known.notna()], ["obligor", str(method)], "basel")
     correlation = known.where(known.notna(), basel)
     return obligors.assign(asset_correlation=correlation, correlation_source=source), notes
+
+
+def _doubts(taken: pd.Series, inputs: Inputs) -> list[pd.DataFrame]:
+    """Warnings of the thin estimates that some obligor takes."""
+    rows, settings = inputs["asset_correlations"], inputs.settings
+    rows = rows[rows["method"] == settings.obligors.asset_correlation]
+    by_grade = settings.obligors.correlation_segment == CorrelationSegment.RATING
+    used = rows["correlation"].isin(taken.unique())
+    # Segments that share a grade are averaged, so that no obligor has the value of any.
+    if by_grade and not taken.dropna().isin(rows["correlation"]).all():
+        used |= rows["segment"].notna()
+    rows = rows[used]
+    rows = rows.set_axis(rows["source"] + ": " + rows["segment"].fillna("all together"))
+    outcome = (
+        "Such a correlation is usually too low, and economic capital with it. Deliver a longer "
+        'history, or set obligors.asset_correlation = "basel".'
+    )
+    return [
+        too_few(f"asset_correlation.minimum_{unit}s", rows[f"{unit}s"], unit, settings, outcome)[1]
+        for unit in ("year", "default")
+    ]
 
 
 def _calibrated(obligors: pd.DataFrame, inputs: Inputs) -> tuple[pd.Series, list[pd.DataFrame]]:

@@ -55,6 +55,7 @@ def _segment_tests(
             # Jeffreys' prior alone would reject a tiny PD that no default has contradicted.
             exceeded = events[at] > expected[at]
             light = light_of(p_value if exceeded else 1, limits.amber_p_value, limits.red_p_value)
+            light = _unless_thin(light, trials[at], settings)
             statistic = backtests.Statistic(rate[at], lower[at], upper[at], p_value)
             yield _row(test, statistic, light) | {"segment": names[held][at]}
 
@@ -70,17 +71,25 @@ def _overall_tests(
     }
     for test, size in sizes.items():
         if size:
-            yield _row(test, size, light_of(size.p_value, limits.amber_p_value, limits.red_p_value))
+            light = light_of(size.p_value, limits.amber_p_value, limits.red_p_value)
+            yield _row(test, size, _unless_thin(light, obligors.sum(), settings))
     if auc := backtests.area_under_curve(*counts, confidence):
-        light = light_of(auc.value, limits.amber_auc, limits.red_auc)
+        enough = defaults.sum() >= limits.minimum_defaults
+        light = light_of(auc.value if enough else None, limits.amber_auc, limits.red_auc)
         yield _row("auc", auc, light)
         yield _row("accuracy_ratio", backtests.accuracy_ratio(auc), light)
 
 
 def _stability(before: Floats, now: Floats, settings: Settings) -> _Test:
     index, limits = backtests.population_stability(before, now), settings.backtests
-    light = light_of(-index, -limits.amber_stability, -limits.red_stability)
+    enough = min(before.sum(), now.sum()) >= limits.minimum_obligors
+    light = light_of(-index if enough else None, -limits.amber_stability, -limits.red_stability)
     return _row("population_stability", backtests.Statistic(index), light)
+
+
+def _unless_thin(light: str | None, obligors: float, settings: Settings) -> str | None:
+    """A few obligors can refute a PD, but they cannot bear it out."""
+    return None if light == "green" and obligors < settings.backtests.minimum_obligors else light
 
 
 def light_of(value: float | None, amber_below: float, red_below: float) -> str | None:

@@ -107,7 +107,10 @@ def chain_fallbacks(
     """Each way in which the chain departs from what the estimator saw."""
     grades, steps = np.array(settings.scale[:-1]), chain.adjustment
     if chain.estimate.estimator != settings.estimator:
-        treatment = "The supplied matrix is used. The effect is the history's number of defaults."
+        treatment = (
+            f"The history has under {settings.fewest_defaults} defaults, so the supplied matrix is "
+            "used. The effect is their number."
+        )
         yield fallbacks(
             "ratings.fewest_defaults", [settings.estimator], treatment, _defaults_seen(own)
         )

@@ -40,9 +40,15 @@ class Sample:
     @classmethod
     def of(cls, history: pd.DataFrame, cases: pd.DataFrame, settings: Scorecard) -> Self:
         defaulted = history["defaulted"].to_numpy(bool)
+        unnamed = None if settings.find_special_codes else ()
         cut = {
-            str(name): scoring.Bins.of(values, settings.bins, settings.minimum_bin)
-            for name, values in cases.items()
+            name: scoring.Bins.of(
+                cases[name],
+                settings.bins,
+                settings.minimum_bin,
+                settings.special_codes.get(name, unnamed),
+            )
+            for name in cases.columns
         }
         binned = {name: bins for name, bins in cut.items() if len(bins.labels) > 1}
         rarer = min(history["obligor_id"][side].nunique() for side in (defaulted, ~defaulted))

@@ -14,6 +14,10 @@ class Backtests(Section):
     """How many of the latest years are tested."""
     correlation: float = Field(default=0.12, ge=0, le=0.95)
     """The asset correlation that the correlated binomial test allows for."""
+    minimum_obligors: int = Field(default=30, ge=1)
+    """A test of fewer obligors is never green, and their stability has no light."""
+    minimum_defaults: int = Field(default=5, ge=1)
+    """With fewer defaults, the AUC and the accuracy ratio have no light."""
     amber_p_value: Fraction = 0.05
     """A test is amber below this p-value."""
     red_p_value: Fraction = 0.01

@@ -39,6 +39,8 @@ class Counterparty(Section):
     """For a currency with none of its own under `[counterparty.currencies]`."""
     rate_volatility: float = Field(default=0.01, ge=0, le=0.1)
     """For a currency with none of its own, and no swaptions to fit one to."""
+    minimum_swaptions: int = Field(default=3, ge=1)
+    """A volatility that is fitted to fewer quotes draws a warning."""
     fx_volatility: float = Field(default=0.12, ge=0, le=1)
     """For a currency with none of its own."""
     currencies: dict[_Code, CurrencyModel] = Field(default_factory=dict)

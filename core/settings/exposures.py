@@ -53,6 +53,8 @@ class Severity(Section):
     """What divides defaults, and exposures, into segments with one LGD."""
     minimum_defaults: int = Field(default=20, ge=1)
     """The fewest defaults from which an estimate, or a downturn's, is used."""
+    minimum_years: int = Field(default=5, ge=1)
+    """An estimate in use draws a warning if its defaults fall in fewer calendar years."""
     discount_rate: float = Field(default=0.05, ge=0, le=1)
     """The yearly rate at which recoveries are discounted, for a default that gives none."""
     maximum_recovery: float = Field(default=2.0, ge=1)

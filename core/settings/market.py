@@ -47,9 +47,9 @@ class Structural(Section):
     asset_drift: float | None = Field(default=None, ge=-1, le=1)
     """The yearly growth of assets. Unset, the riskless rate, which gives risk-neutral PDs."""
     history_years: int = Field(default=1, ge=1, le=50)
-    """How many years of share prices, ending on the run's date, give a volatility."""
+    """How many years of share prices, ending with the latest, give a volatility."""
     minimum_returns: int = Field(default=50, ge=3)
-    """The fewest returns from which a volatility is estimated."""
+    """The fewest moves in its share price from which a volatility is estimated."""
     max_age_days: int = Field(default=7, ge=0)
     """An obligor whose last share price is older has no structural PD."""
     barrier_recovery: float = Field(default=0.5, gt=0, le=1)
@@ -62,7 +62,7 @@ class Factors(Section):
     """How the correlations between sector and country factors are estimated."""
 
     history_years: int = Field(default=10, ge=1, le=200)
-    """How many years of returns, ending on the run's date, are used."""
+    """How many years of returns, ending with the latest, are used."""
     minimum_returns: int = Field(default=24, ge=4)
     """A pair of factors that shares fewer returns takes `portfolio.factor_correlation`."""
     shrinkage: Fraction | None = None

@@ -52,6 +52,8 @@ class Ratings(Section):
     """More estimators whose raw matrices are published. A supplied matrix always is."""
     fewest_defaults: int = Field(default=5, ge=1)
     """A history with fewer defaults gives way to a supplied matrix, unless shrunk towards it."""
+    minimum_obligor_years: float = Field(default=30, ge=0)
+    """A grade whose row rests on fewer, with those of `shrinkage_years`, draws a warning."""
     history_years: int = Field(default=30, ge=1, le=200)
     """How many years of history, ending on the run's date, are used."""
     half_life_years: float | None = Field(default=None, ge=0.25)
@@ -89,6 +91,8 @@ class Mortality(Section):
     """When a life begins: each year, as in the agencies' static pools, or at the first rating."""
     fewest_obligors: int = Field(default=20, ge=1)
     """A table ends at the last year to which this many obligors were followed."""
+    fewest_defaults: int = Field(default=5, ge=0)
+    """The curve of a table with fewer defaulted obligors is nowhere below the grade's `rating`."""
     laws: tuple[Law, ...] = tuple(Law)
     """The laws to fit. The exponential one is a yardstick for the others, and has no curve."""
     fitting: LawFitting = LawFitting.MAXIMUM_LIKELIHOOD

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import Field, PositiveInt
+from pydantic import Field, FiniteFloat, PositiveInt
 
 from ..choices.scoring import ZModel
 from .section import Section
@@ -37,6 +37,12 @@ class Scorecard(Section):
     """The fewest cases in a range. Texts with fewer share one bin."""
     minimum_defaults: int = Field(default=20, ge=5)
     """With fewer defaults in the history, or fewer survivors, no scorecard is fitted."""
+    defaults_per_characteristic: int = Field(default=10, ge=1)
+    """A scorecard with fewer defaults for each characteristic draws a warning."""
+    special_codes: dict[str, tuple[FiniteFloat, ...]] = Field(default_factory=dict)
+    """By characteristic: the numbers that are codes and not amounts, as in `bureau = [-9999]`."""
+    find_special_codes: bool = True
+    """Whether codes that are plain to see are found in the characteristics not named there."""
     prior_std: float = Field(default=1.0, gt=0, le=100)
     """The size of effect on the log odds that is expected beforehand. Less shrinks more."""
     default_rate: _Probability | None = None
@@ -51,7 +57,11 @@ class RollRates(Section):
     bucket_days: tuple[PositiveInt, ...] = (30, 60)
     """Where buckets end, between 0 and `obligors.default_days_past_due`."""
     history_years: int = Field(default=5, ge=1, le=50)
-    """How many years of history, ending on the run's date, are used."""
+    """How many years of history, ending with the latest row, are used."""
+    minimum_moves: int = Field(default=50, ge=1)
+    """A bucket with fewer monthly moves is pooled with later ones. A current one gives no PD."""
+    minimum_defaults: int = Field(default=20, ge=1)
+    """A product with fewer rolls into default draws a warning."""
     maximum_pd: _Probability = 0.999
     """The most that a performing obligor takes, since a PD of 1 means that it is in default."""
 

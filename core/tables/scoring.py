@@ -33,7 +33,7 @@ SCORECARD_BINS = Table(
     (
         Column("characteristic", Kind.TEXT, "A column of scorecard_history."),
         Column("position", Kind.INTEGER, "The bin's place in the characteristic, from 1."),
-        Column("bin", Kind.TEXT, "A range of numbers, a text, (missing) or (other)."),
+        Column("bin", Kind.TEXT, "A range of numbers, a text or code, (missing) or (other)."),
         Column("cases", Kind.INTEGER, "Past cases in it."),
         Column("defaults", Kind.INTEGER, "How many of them defaulted."),
         Column("points", Kind.NUMBER, "What it adds to the score."),
@@ -103,8 +103,14 @@ ROLL_RATES = Table(
         _FROM,
         Column("to_bucket", Kind.TEXT, "The bucket a month later, or default."),
         Column("accounts", Kind.INTEGER, "How many times an account made that move."),
-        Column("probability", Kind.FRACTION, "Its share of the moves from that bucket."),
+        Column("probability", Kind.FRACTION, "Its share of the moves from that bucket or pool."),
         *_INTERVAL,
+        Column(
+            "pooled_with",
+            Kind.TEXT,
+            "The later buckets whose moves count too, if it has under roll_rates.minimum_moves.",
+            optional=True,
+        ),
     ),
     key=("segment", "from_bucket", "to_bucket"),
 )

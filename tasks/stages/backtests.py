@@ -14,6 +14,7 @@ from ..rating_scale import history_window, read_history
 from ..rows import Rows, gathered, left_out
 from ..scorecards import POINTS_TO_DOUBLE, Sample, characteristics, locate, score
 from ..stage import Inputs, Skip, stage
+from ..thin_data import too_few
 
 
 @stage(
@@ -31,7 +32,7 @@ def pd_outcomes(inputs: Inputs) -> Frames:
     return tables
 
 
-@stage(needs=("pd_outcomes",), writes=("pd_tests",))
+@stage(needs=("pd_outcomes",), writes=("pd_tests", "fallbacks"))
 def pd_tests(inputs: Inputs) -> Frames:
     """Test the size, ranking and stability of past PDs, and give each test a traffic light."""
     tests = [
@@ -41,7 +42,17 @@ def pd_tests(inputs: Inputs) -> Frames:
         # Each year has a card of its own, so its bands move though the population may not.
         if (source, test["test"]) != ("scorecard_history", "population_stability")
     ]
-    return {"pd_tests": pd.DataFrame(tests)}
+    return gathered([("pd_tests", pd.DataFrame(tests)), *_thin_tests(inputs)])
+
+
+def _thin_tests(inputs: Inputs) -> Rows:
+    rows, settings = inputs["pd_outcomes"], inputs.settings
+    year = rows["source"] + ": the year to " + rows["year_end"].dt.strftime("%Y-%m-%d")
+    obligors = rows["obligors"].set_axis(year + ", " + rows["segment"])
+    outcome = "Its tests cannot be green."
+    yield too_few("backtests.minimum_obligors", obligors, "obligor", settings, outcome, warn=False)
+    defaults, outcome = rows["defaults"].groupby(year).sum(), "Its AUC has no light."
+    yield too_few("backtests.minimum_defaults", defaults, "default", settings, outcome, warn=False)
 
 
 def _rated_outcomes(inputs: Inputs) -> Rows:

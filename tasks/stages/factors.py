@@ -9,6 +9,7 @@ from ...models.arrays import Floats
 from ...models.correlations import ReturnCorrelations, nearest_correlation, return_correlations
 from ..history import last_years
 from ..stage import Inputs, Skip, fallbacks, stage
+from ..thin_data import too_few
 
 
 @stage(
@@ -52,6 +53,7 @@ def factor_matrix(inputs: Inputs) -> Frames:
         "repair_distance": repair.distance,
         "largest_repair": np.abs(repair.matrix - shrunk).max(),
     }
+    delivered = names.isin(inputs["factor_returns"]["factor"].unique())
     notes = [
         fallbacks(
             "portfolio.factor_correlation",
@@ -61,6 +63,14 @@ def factor_matrix(inputs: Inputs) -> Frames:
             "frequency.",
             assumed[assumed > 0],
         ),
+        too_few(
+            "factors.minimum_returns",
+            pd.Series(np.diag(estimates.observations), names)[delivered & (assumed > 0)],
+            "return",
+            inputs.settings,
+            "Its returns are not used.",
+            warn=False,
+        )[1],
         fallbacks(
             "factors.invalid_matrix",
             ["factor_matrix"] if repair.distance else [],

@@ -84,6 +84,9 @@ def _scenario_rows(
     rows = rows.assign(period_end=days.take(rows["period"].to_numpy()), kind="path")
     yield "stress_results", against(rows, today)
     yield "projected_exposures", _detail(projected, projection, inputs).assign(period=len(mean))
+    if len(mean) < quarters:
+        treatment = f"It covers only this many of {quarters} quarters, and one fewer each quarter."
+        yield "fallbacks", fallbacks("stress.paths.quarters", [path.scenario], treatment, len(mean))
     if path.std:
         fit = cycle_parameter(inputs, CycleFactor.MACRO_REGRESSION, "r_squared")
         treatment = (

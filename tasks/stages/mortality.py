@@ -11,15 +11,21 @@ from ...core.settings import Settings
 from ...models import ratings
 from ...models.arrays import Floats
 from ...models.curves import SurvivalCurves
+from ..matrix_tables import adjusted_migration
 from ..pd_curves import HORIZONS, curve_rows
 from ..rating_scale import history_window, read_history
 from ..rows import Rows, gathered, left_out
 from ..stage import Inputs, Skip, fallbacks, stage
+from ..thin_data import too_few
 
 _YEARS = np.arange(1.0, HORIZONS[-1] + 1)
 
 
-@stage(needs=("ratings",), writes=("mortality_tables", "default_laws", "pd_curves", "fallbacks"))
+@stage(
+    needs=("ratings",),
+    uses=("transition_matrices", "transition_generators"),
+    writes=("mortality_tables", "default_laws", "pd_curves", "fallbacks"),
+)
 def mortality(inputs: Inputs) -> Frames:
     """Build each grade's mortality table, and fit parametric laws to its times to default."""
     return gathered(_rows(inputs))
@@ -43,6 +49,7 @@ def _rows(inputs: Inputs) -> Rows:
             problems.append((grade, error))
     yield "fallbacks", left_out("mortality.fewest_obligors", problems)
     yield from _table_rows(tables, settings)
+    yield from _curve_rows(lives, tables, inputs)
     yield from _law_rows(lives, tables, settings)
 
 
@@ -55,7 +62,29 @@ def _table_rows(tables: dict[str, ratings.MortalityTable], settings: Settings) -
     short = {g: t.end_years[-1] for g, t in tables.items() if t.end_years[-1] < HORIZONS[-1]}
     treatment = "Its curve goes on at its table's mean hazard. The effect is the table's years."
     yield "fallbacks", fallbacks("mortality.fewest_obligors", short, treatment, short.values())
+
+
+def _curve_rows(
+    lives: dict[str, ratings.Lives], tables: dict[str, ratings.MortalityTable], inputs: Inputs
+) -> Rows:
+    """The chain learns of a grade with few defaults from the grades to which it migrates."""
+    settings, defaulters = inputs.settings, {}
     curves = {grade: table.curve() for grade, table in tables.items()}
+    for grade, table in tables.items():
+        within = lives[grade].defaulted & (lives[grade].years <= table.end_years[-1])
+        defaulters[grade] = np.unique(lives[grade].obligor[within]).size
+    thin = [grade for grade in tables if defaulters[grade] < settings.mortality.fewest_defaults]
+    outcome = "Its mortality curve may be far too low."
+    if thin and inputs["transition_matrices"]["adjusted"].any():
+        outcome = "Its mortality curve is raised to the transition matrix's wherever it is lower."
+        of_chain = adjusted_migration(inputs).cumulative_pd(HORIZONS)
+        for grade in thin:
+            least = of_chain[settings.ratings.scale.index(grade)]
+            pds = np.maximum(curves[grade].cumulative_pd(HORIZONS), least)
+            curves[grade] = SurvivalCurves.from_cumulative_pds(HORIZONS, pds)
+    used = PdSource.MORTALITY in settings.obligors.pd_sources
+    outcome += " Use a longer history or a coarser scale."
+    yield too_few("mortality.fewest_defaults", defaulters, "default", settings, outcome, warn=used)
     yield from _floored_rows(PdSource.MORTALITY, curves, settings)
 
 

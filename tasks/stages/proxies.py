@@ -10,14 +10,22 @@ from ..curve_tables import survival_curves
 from ..pd_curves import curve_rows
 from ..rating_scale import rating_scale
 from ..stage import Inputs, Skip, stage
+from ..thin_data import too_few
 
 
-@stage(needs=("hazard_curves",), uses=("obligor_ratings",), writes=("proxy_curves", "pd_curves"))
+@stage(
+    needs=("hazard_curves",),
+    uses=("obligor_ratings",),
+    writes=("proxy_curves", "pd_curves", "fallbacks"),
+)
 def proxy_curves(inputs: Inputs) -> Frames:
     """Give each grade the curve quoted for it, or else the median of its obligors' curves."""
-    pieces = _pieces_of_peers(inputs)
+    pieces, names = _pieces_of_peers(inputs)
     if pieces.empty:
         raise Skip("no grade has a quote, or market.proxy_peers quoted obligors")
+    names.index = np.array(inputs.settings.ratings.scale)[names.index]
+    outcome = "Its obligors' curves give it no proxy."
+    _, thin = too_few("market.proxy_peers", names, "curve", inputs.settings, outcome, warn=False)
     subjects, curves = survival_curves(pieces, "subject")
     peers = pieces.drop_duplicates("subject").set_index("subject").loc[subjects]
     proxies = rating_proxies(curves, peers["grade"].to_numpy())
@@ -34,11 +42,15 @@ def proxy_curves(inputs: Inputs) -> Frames:
     return {
         "proxy_curves": pd.DataFrame(grades).iloc[rows].assign(end_years=end_years, hazard=hazards),
         "pd_curves": curve_rows(PdSource.MARKET_PROXY, ratings.tolist(), proxies.curves),
+        "fallbacks": thin,
     }
 
 
-def _pieces_of_peers(inputs: Inputs) -> pd.DataFrame:
-    """The rows of `hazard_curves` that stand for a grade, with that grade's position."""
+def _pieces_of_peers(inputs: Inputs) -> tuple[pd.DataFrame, pd.Series]:
+    """The rows of `hazard_curves` that stand for a grade, with that grade's position.
+
+    Then, by position, the number of quoted obligors in each grade that has no quote of its own.
+    """
     scale, pieces = rating_scale(inputs.settings), inputs["hazard_curves"]
     held = inputs["obligor_ratings"].set_index("obligor_id")["rating"]
     symbols = pieces["rating"].fillna(pieces["obligor_id"].map(held).astype("str"))
@@ -51,8 +63,7 @@ def _pieces_of_peers(inputs: Inputs) -> pd.DataFrame:
 
     indexes = best(pieces[pieces["rating"].notna()], "grade")
     names = best(pieces[~pieces["grade"].isin(indexes["grade"])], "subject")
-    enough = (
-        names.groupby("grade")["subject"].transform("nunique") >= inputs.settings.market.proxy_peers
-    )
+    peers = names.groupby("grade")["subject"].nunique()
+    enough = names["grade"].map(peers) >= inputs.settings.market.proxy_peers
     # An obligor's id may be the same text as a rating.
-    return pd.concat([indexes.assign(subject="rating:" + indexes["rating"]), names[enough]])
+    return pd.concat([indexes.assign(subject="rating:" + indexes["rating"]), names[enough]]), peers

@@ -9,6 +9,7 @@ from ...core.choices.pd_sources import PdSource
 from ...core.choices.ratings import Estimator
 from ...core.errors import ModelError
 from ...core.frames import Frames
+from ...core.settings import Settings
 from ...core.settings.ratings import Ratings
 from ...models import ratings
 from ...models.arrays import Floats
@@ -23,9 +24,11 @@ from ..rating_chain import (
     supplied_fallbacks,
     supplied_matrix,
 )
+from ..rating_lapses import lapse_warnings
 from ..rating_scale import history_window, read_history
 from ..rows import Rows, gathered, left_out
 from ..stage import Inputs, Skip, fallbacks, stage
+from ..thin_data import too_few
 
 _POLICY_USES = {
     "several_agencies": "days on which an obligor's agencies disagreed",
@@ -118,17 +121,26 @@ def _transition_rows(inputs: Inputs) -> Rows:
         return
     yield from (("fallbacks", rows) for rows in chain_fallbacks(chain, own, settings))
     if chain.estimate is own:
-        yield from _silence_rows(inputs)
+        yield from lapse_warnings(inputs)
+        yield from _thin_grades(chain, inputs.settings)
     yield "grade_pds", _grade_pds(chain, intervals[chain.estimate.estimator], supplied, settings)
     yield from _adjusted_rows(chain, settings)
 
 
-def _silence_rows(inputs: Inputs) -> Rows:
-    """A history that is no longer kept up dilutes every rate."""
-    days = (pd.Timestamp(inputs.as_of) - inputs["ratings"]["date"].max()).days
-    if days > 365 and not inputs.settings.ratings.lapse_years:
-        treatment = "Its last days hold no action, yet count as at risk. The effect is the days."
-        yield "fallbacks", fallbacks("ratings.lapse_years", ["rating history"], treatment, days)
+def _thin_grades(chain: Chain, settings: Settings) -> Rows:
+    """What a row borrows from the supplied matrix counts towards the minimum."""
+    sampling, weights = chain.estimate.sampling, chain.adjustment.benchmark_weights
+    if sampling:
+        years = sampling.effective_years[:-1]
+        borrowed = settings.ratings.shrinkage_years * (weights > 0)
+        support = pd.Series(years + borrowed, settings.ratings.scale[:-1])
+        outcome = (
+            "Its moves and its PD may be far out. Supply a transition_matrix and set "
+            "ratings.shrinkage_years, or use a coarser ratings.scale."
+        )
+        # A grade that nobody held has a neighbour's row, and is named for that.
+        held = support[years > 0]
+        yield too_few("ratings.minimum_obligor_years", held, "obligor-year", settings, outcome)
 
 
 def _adjusted_rows(chain: Chain, settings: Ratings) -> Rows:

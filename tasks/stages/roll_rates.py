@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...core.choices.pd_sources import PdSource
 from ...core.frames import Frames
+from ...core.settings import Settings
 from ...models.arrays import Floats, Ints
 from ...models.curves import SurvivalCurves
 from ...models.scoring.roll_rates import RollRates, monthly_moves
@@ -15,6 +16,7 @@ from ..pd_curves import curve_rows
 from ..rows import Rows, gathered
 from ..segments import segment_of
 from ..stage import Inputs, Skip, fallbacks, stage
+from ..thin_data import too_few
 
 # Few, since a retail book has many obligors; close at first, where arrears bend the curve.
 _MONTHS = np.array([3, 12, 24, 60])
@@ -48,9 +50,16 @@ def _tables(inputs: Inputs) -> Rows:
     pds = {}
     for segment, cells in moves.groupby(segment_of(rows, "product").to_numpy()[start[moves.index]]):
         counts = np.bincount(cells, minlength=len(ends) * (len(ends) + 1)).reshape(len(ends), -1)
-        rates = RollRates(counts)
+        # Pooled with accounts in arrears, the current ones would get a PD far too high.
+        enough = counts[0].sum() >= settings.minimum_moves
+        rates = RollRates(counts, settings.minimum_moves if enough else 1)
         yield from _matrix_rows(str(segment), rates, buckets)
-        if counts[:, -1].any():
+        if not enough:
+            outcome = "So the product's roll rates give no PD. Deliver a longer history."
+            current = {f"{segment} 0": counts[0].sum()}
+            yield too_few("roll_rates.minimum_moves", current, "move", inputs.settings, outcome)
+        elif counts[:, -1].any():
+            yield from _thin_rows(str(segment), rates, buckets, inputs.settings)
             rising = np.maximum.accumulate(rates.cumulative_pd(_MONTHS[-1])[:, _MONTHS], axis=0)
             pds[str(segment)] = used = np.minimum(rising, settings.maximum_pd)
             yield from _pd_rows(str(segment), rates, buckets, used[:, _ONE_YEAR])
@@ -67,6 +76,7 @@ def _matrix_rows(segment: str, rates: RollRates, buckets: list[str]) -> Rows:
         probability=rates.matrix.ravel(),
         lower=lower.ravel(),
         upper=upper.ravel(),
+        pooled_with=np.repeat(np.array(_pooled_with(rates, buckets), object), len(buckets) + 1),
     )
     yield "roll_rates", rows
     empty = [f"{segment} {bucket}" for bucket in np.array(buckets)[rates.unobserved]]
@@ -75,6 +85,27 @@ def _matrix_rows(segment: str, rates: RollRates, buckets: list[str]) -> Rows:
     if not rates.counts[:, -1].any():
         treatment = "No account rolled into default, so the roll rates give no PD."
         yield "fallbacks", fallbacks("roll_rates.history_years", [segment], treatment)
+
+
+def _pooled_with(rates: RollRates, buckets: list[str]) -> list[str | None]:
+    others = np.triu(rates.pools, 1)
+    return [", ".join(np.array(buckets)[row]) or None for row in others]
+
+
+def _thin_rows(segment: str, rates: RollRates, buckets: list[str], settings: Settings) -> Rows:
+    starts = rates.counts.sum(axis=1)
+    short = rates.pools @ starts < rates.minimum_moves
+    for bucket, moves, others, lacks in zip(
+        buckets, starts, _pooled_with(rates, buckets), short, strict=True
+    ):
+        steps = [f"Its moves are pooled with those of {others}."] if others else []
+        steps += ["The moves that it lacks are taken to roll on."] if lacks else []
+        outcome = " ".join([*steps, "Deliver a longer history, or set wider bucket_days."])
+        count = {f"{segment} {bucket}": moves}
+        yield too_few("roll_rates.minimum_moves", count, "move", settings, outcome)
+    outcome = "Its PDs may be far out. Deliver a longer history, or join products."
+    defaults = {segment: rates.counts[:, -1].sum()}
+    yield too_few("roll_rates.minimum_defaults", defaults, "default", settings, outcome)
 
 
 def _pd_rows(segment: str, rates: RollRates, buckets: list[str], used: Floats) -> Rows:

@@ -7,15 +7,18 @@ from scipy.special import expit, ndtri
 from ...core.choices.pd_sources import PdSource
 from ...core.errors import ModelError, SettingsError, suggestion
 from ...core.frames import Frames
+from ...core.settings import Settings
+from ...core.wording import counted
 from ...models import scoring
 from ...models.arrays import Floats, Ints
 from ...models.backtests import area_under_curve, population_stability
 from ...models.curves import SurvivalCurves
-from ...models.scoring.bins import UNSEEN, unread_numbers
+from ...models.scoring.bins import UNSEEN, code_label, unread_numbers
 from ..pd_curves import curve_rows
 from ..rows import Rows, gathered, left_out
 from ..scorecards import POINTS_A_LOG_ODDS, Sample, characteristics, locate, score
 from ..stage import Inputs, fallbacks, stage
+from ..thin_data import too_few
 
 
 @stage(
@@ -38,10 +41,19 @@ def scorecard(inputs: Inputs) -> Frames:
 def _tables(inputs: Inputs) -> Rows:
     settings, history = inputs.settings.scorecard, inputs["scorecard_history"]
     past, today = characteristics(history), characteristics(inputs["scorecard_inputs"])
+    if strangers := sorted(set(settings.special_codes) - set(past.columns)):
+        raise SettingsError(
+            f"lossbook.toml: scorecard.special_codes names {strangers[0]}, which is no "
+            f"characteristic of scorecard_history. {suggestion(strangers[0], past.columns)}"
+        )
+    wanted = PdSource.SCORECARD in inputs.settings.obligors.pd_sources
     try:
         sample = Sample.of(history, past, settings)
     except ModelError as error:
-        yield "fallbacks", left_out("scorecard.minimum_defaults", [("scorecard", error)])
+        yield (
+            "fallbacks",
+            left_out("scorecard.minimum_defaults", [("scorecard", error)], warn=wanted),
+        )
         yield "scorecard_characteristics", _characteristic_rows(past, today)
         return
     treatment = "All its values fall in one bin, so the scorecard leaves it out."
@@ -50,7 +62,10 @@ def _tables(inputs: Inputs) -> Rows:
     card = sample.fit(settings.prior_std)
     if settings.default_rate is not None:
         card = card.for_default_rate(settings.default_rate, sample.located, sample.defaulted)
-    yield "scorecard_bins", _bin_rows(card, sample)
+    bins = _bin_rows(card, sample)
+    yield "scorecard_bins", bins
+    yield from _found_codes(sample, past, inputs.settings)
+    yield from _thin_rows(sample, bins, inputs.settings)
     yield "scorecard_fit", _fit_row(card, sample, inputs)
 
     described = _characteristic_rows(past, today)
@@ -64,6 +79,33 @@ def _tables(inputs: Inputs) -> Rows:
         treatment = "scorecard_inputs never gives this characteristic, so nobody is scored."
         yield "fallbacks", fallbacks("feeds.scorecard_inputs.segments", absent, treatment)
     yield "scorecard_characteristics", described
+
+
+def _found_codes(sample: Sample, past: pd.DataFrame, settings: Settings) -> Rows:
+    for name, bins in sample.binned.items():
+        if bins.codes and name not in settings.scorecard.special_codes:
+            codes = ", ".join(map(code_label, bins.codes))
+            cases = pd.to_numeric(past[name], errors="coerce").isin(bins.codes).sum()
+            treatment = (
+                f"Taken for codes, and kept out of its ranges: {codes}. The effect is their cases."
+            )
+            yield "fallbacks", fallbacks("scorecard.special_codes", [name], treatment, cases)
+
+
+def _thin_rows(sample: Sample, bins: pd.DataFrame, settings: Settings) -> Rows:
+    cases = bins["cases"].set_axis(bins["characteristic"] + " " + bins["bin"])
+    outcome = "Its effect is shrunk towards the average by scorecard.prior_std."
+    yield too_few("scorecard.minimum_bin", cases, "case", settings, outcome, warn=False)
+    rarer = min(sample.defaulted.sum(), (~sample.defaulted).sum())
+    if rarer < (each := settings.scorecard.defaults_per_characteristic) * len(sample.binned):
+        treatment = (
+            f"It has {counted(rarer, 'case')} of the rarer outcome for "
+            f"{counted(len(sample.binned), 'characteristic')}, and "
+            f"scorecard.defaults_per_characteristic is {each}. Its effects are shrunk, but may be "
+            "chance. Name fewer in the feed's segments, or deliver a longer history."
+        )
+        setting = "scorecard.defaults_per_characteristic"
+        yield "fallbacks", fallbacks(setting, ["scorecard"], treatment, rarer, warn=True)
 
 
 def _characteristic_rows(past: pd.DataFrame, today: pd.DataFrame) -> pd.DataFrame:

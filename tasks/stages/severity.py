@@ -7,14 +7,17 @@ import pandas as pd
 
 from ...core.errors import ModelError
 from ...core.frames import Frames
+from ...core.settings import Settings
 from ...core.settings.exposures import Severity
-from ...models.arrays import Floats
+from ...models.arrays import Bools, Floats
 from ...models.severity import BetaLaw, Workouts, conversion_factor, workout_lgd
 from ..rows import Rows, gathered
 from ..segments import segment_of
 from ..stage import Inputs, Skip, fallbacks, stage
+from ..thin_data import too_few
 
 _YEARS_A_DOWNTURN_YEAR = 5
+_FEWEST = "severity.minimum_defaults"
 
 
 @stage(needs=("defaults", "recoveries"), writes=("workout_lgds", "lgd_estimates", "fallbacks"))
@@ -30,7 +33,7 @@ def ccf_estimates(inputs: Inputs) -> Frames:
     committed = defaults[defaults["undrawn_before"] > 0]
     if committed.empty:
         raise Skip("no default gives an undrawn_before")
-    return gathered(_ccf_tables(committed, inputs.settings.severity))
+    return gathered(_ccf_tables(committed, inputs.settings))
 
 
 def _lgd_tables(inputs: Inputs) -> Rows:
@@ -62,6 +65,27 @@ def _lgd_tables(inputs: Inputs) -> Rows:
     for segment in segments[plausible].unique():
         members = plausible & (segments == segment).to_numpy()
         yield from _segment_lgd(segment, defaults[members], workouts.take(members), years, settings)
+        yield from _thin_lgd(segment, defaults[members], workouts.closed[members], inputs.settings)
+
+
+def _thin_lgd(segment: str, defaults: pd.DataFrame, closed: Bools, settings: Settings) -> Rows:
+    subject, used = f"the LGD of {segment}", set(settings.exposures.lgd_sources) != {"exposure"}
+    yield _thin(subject, defaults, settings, used)
+    if len(defaults) >= settings.severity.minimum_defaults:
+        outcome = "Its other workouts are open, and what they have yet to recover is a guess."
+        count = {subject: closed.sum()}
+        yield too_few(_FEWEST, count, "closed workout", settings, outcome, warn=used)
+
+
+def _thin(
+    subject: str, defaults: pd.DataFrame, settings: Settings, used: bool
+) -> tuple[str, pd.DataFrame]:
+    if len(defaults) < settings.severity.minimum_defaults:
+        count = {subject: len(defaults)}
+        return too_few(_FEWEST, count, "default", settings, "It is not used.", warn=False)
+    years = {subject: defaults["date"].dt.year.nunique()}
+    outcome = "That is no long-run average. Deliver defaults from a whole cycle."
+    return too_few("severity.minimum_years", years, "year", settings, outcome, warn=used)
 
 
 def _workouts(defaults: pd.DataFrame, inputs: Inputs) -> Workouts:
@@ -113,7 +137,10 @@ def _segment_lgd(
         margin = workout_lgd(workouts.take(stressed)).margin if downturn > lgd else result.margin
     else:
         downturn, basis, margin = min(lgd + settings.downturn_add_on, 1), "add_on", np.nan
-        treatment = "Too few of its defaults fell in a downturn, so its LGD is raised by this."
+        treatment = (
+            f"A downturn holds {stressed.sum()} of its defaults, and {_FEWEST} is "
+            f"{settings.minimum_defaults}, so its LGD is raised by this."
+        )
         yield (
             "fallbacks",
             fallbacks("severity.downturn_add_on", [segment], treatment, downturn - lgd),
@@ -151,7 +178,8 @@ def _mean_loss(lgds: Floats) -> float:
     return min(float(np.maximum(lgds, 0).mean()), 1)
 
 
-def _ccf_tables(defaults: pd.DataFrame, settings: Severity) -> Rows:
+def _ccf_tables(defaults: pd.DataFrame, project: Settings) -> Rows:
+    settings, used = project.severity, "calibrated" in project.exposures.ccf_sources
     limit = defaults["drawn_before"] + defaults["undrawn_before"]
     roomy = defaults["undrawn_before"] >= settings.minimum_undrawn_share * limit
     treatment = "This many had too little undrawn for a stable ratio, and are left out."
@@ -167,6 +195,7 @@ def _ccf_tables(defaults: pd.DataFrame, settings: Severity) -> Rows:
             "usable": len(rows) >= settings.minimum_defaults,
         }
         yield "ccf_estimates", pd.DataFrame([row])
+        yield _thin(f"the conversion factor of {segment}", rows, project, used)
 
 
 def _counted(setting: str, subject: str, treatment: str, count: int) -> tuple[str, pd.DataFrame]:

@@ -46,13 +46,19 @@ def _tables(inputs: Inputs) -> Rows:
         yield "fallbacks", assumed
 
     recent = last_years(rows, inputs.as_of, settings.history_years)
-    of_equity, of_assets = _volatilities(recent, firms, settings)
+    # A price that is carried forward says nothing of volatility.
+    moved = recent.groupby("obligor_id")["market_cap"].diff().fillna(0) != 0
+    moves = moved.groupby(recent["obligor_id"]).sum().reindex(firms.index, fill_value=0)
+    of_equity, of_assets = _volatilities(recent, firms[moves >= settings.minimum_returns], settings)
     firms = firms.join(of_equity.where(firms["equity_volatility"].isna(), axis=0))
     firms["equity_volatility"] = firms["equity_volatility"].fillna(firms["volatility"])
     unknown = firms.index[firms["equity_volatility"].isna()]
-    too_few = f"fewer than {settings.minimum_returns} returns, or a price that never moves"
-    treatment = f"It gives no equity_volatility and has {too_few}, so it has no structural PD."
-    yield "fallbacks", fallbacks("structural.minimum_returns", unknown, treatment)
+    too_few = f"fewer than {settings.minimum_returns} moves in its price"
+    treatment = (
+        f"It gives no equity_volatility and has {too_few}, so it has no structural PD. The effect "
+        "is their number."
+    )
+    yield "fallbacks", fallbacks("structural.minimum_returns", unknown, treatment, moves[unknown])
     firms = firms.drop(unknown)
     if settings.method == "iterative":
         treatment = f"The two equations are used: it has {too_few}, or the iteration cannot settle."
@@ -71,8 +77,7 @@ def _volatilities(
     rows: pd.DataFrame, firms: pd.DataFrame, settings: Structural
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """That of equity, and that of assets if it is asked for, for the firms that have them."""
-    counts = rows["obligor_id"].value_counts()
-    names = firms.index.intersection(counts.index[counts > settings.minimum_returns]).sort_values()
+    names = firms.index.sort_values()
     rows = rows[is_among(rows["obligor_id"], names.to_series())]
     history = structural.EquityHistory(
         firm=names.get_indexer(pd.Index(rows["obligor_id"])),

@@ -10,6 +10,7 @@ from ...models.curves import DiscountCurve
 from ..curve_tables import discount_curves
 from ..rows import Rows, gathered, left_out
 from ..stage import Inputs, stage
+from ..thin_data import too_few
 
 
 @stage(
@@ -33,6 +34,16 @@ def _tables(inputs: Inputs) -> Rows:
             )
         except ModelError as error:
             yield "fallbacks", left_out("feeds.swaption_volatilities", [(currency, error)])
+            continue
+        own = settings.currencies.get(currency)
+        yield too_few(
+            "counterparty.minimum_swaptions",
+            {f"the rate volatility of {currency}": len(quotes)},
+            "quote",
+            inputs.settings,
+            "A wrong quote would hardly show in so small a fit. Deliver more expiries and tenors.",
+            warn=not own or own.rate_volatility is None,
+        )
 
 
 def _reversion(currency: str, settings: Counterparty) -> float:

@@ -44,4 +44,5 @@ def test_the_moodys_history_calibrates_and_its_lost_withdrawals_draw_a_warning(
     growth = result.table("cycle_parameters").query("variable == 'GDPC1'")
     assert growth.lower.item() > 0
     assert set(result.table("obligor_risk").correlation_source) == {"maximum_likelihood"}
-    assert list(result.table("checks").query("not passed").check_name) == ["near_supplied_matrix"]
+    warned = set(result.table("checks").query("not passed").check_name)
+    assert warned == {"near_supplied_matrix", "ratings.lapse_years"}

@@ -178,9 +178,14 @@ STUDIES = {
 }
 
 
-def replicate(name, replications):
-    """(replications, figures) arrays: the errors, and whether each interval held the truth."""
+def simulate(name, replications):
+    """(replications, figures) arrays: the truth, the estimates, and their intervals' ends."""
     rng = np.random.default_rng(1)
     runs = [[np.ravel(part) for part in STUDIES[name](rng)] for _ in range(replications)]
-    truth, estimate, lower, upper = np.transpose(runs, (1, 0, 2))
+    return np.transpose(runs, (1, 0, 2))
+
+
+def replicate(name, replications):
+    """(replications, figures) arrays: the errors, and whether each interval held the truth."""
+    truth, estimate, lower, upper = simulate(name, replications)
     return estimate - truth, (lower <= truth) & (truth <= upper)

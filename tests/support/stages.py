@@ -20,3 +20,9 @@ def table(name, rows):
 def call(stage, *, as_of=date(2024, 3, 28), settings=None, **tables):
     frames = {name: table(name, rows) for name, rows in tables.items()}
     return stage(as_of, Settings.model_validate(settings or {}), frames)
+
+
+def warnings_of(tables):
+    """The treatment of each warning, by its setting and subject."""
+    rows = tables.get("fallbacks", table("fallbacks", []))
+    return {(r.setting, r.subject): r.treatment for r in rows.itertuples() if r.warning}

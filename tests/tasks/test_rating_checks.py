@@ -16,7 +16,7 @@ RATINGS = "obligor_id,date,rating\n0,2019-02-01,D\n" + "".join(
     [f"{name},2014-01-01,B\n" for name in range(60)]
     + [f"{10 * n + k},{year}-02-01,CCC\n" for n, year in enumerate(YEARS[::2], 1) for k in range(9)]
 )
-MACRO = "date,variable,value\n" + "".join(f"{y}-01-31,jobs,{1 - y % 2}\n" for y in YEARS)
+MACRO = "date,variable,value\n" + "".join(f"{y}-12-31,jobs,{1 - y % 2}\n" for y in YEARS)
 SETTINGS = """
 portfolio.models = ["vasicek"]
 quality.max_rejected_share = 0.9
@@ -37,6 +37,7 @@ def test_bad_counts_are_rejected_and_doubtful_calibrations_draw_warnings(tmp_pat
         "loss_model_holds",
         "signs_as_expected",
         "cycle.minimum_years",
+        "ratings.lapse_years",
     }
 
 

@@ -8,7 +8,7 @@ from lossbook.tasks.stages.asset_correlations import asset_correlations
 from lossbook.tasks.stages.obligors import obligor_risk
 from lossbook.tasks.stages.ratings import obligor_ratings
 from support.rated_books import AS_OF, CORRELATION, cyclical_ratings, yearly_defaults
-from support.stages import call
+from support.stages import call, warnings_of
 
 # Roncalli, example 42
 DEFAULTS = [3, 1, 14, 0, 33, 3, 53, 1, 4, 0, 1, 8, 7, 3, 5, 5, 0, 49, 0, 7]
@@ -57,6 +57,7 @@ def estimate(segment, correlation, lower=0.01, source="default_counts"):
 
 ESTIMATES = [estimate(None, 0.1), estimate("Ba", 0.2), estimate("steel", 0.3, lower=0)]
 FROM_RATINGS = estimate(None, 0.4, source="ratings")
+LENIENT = {"asset_correlation": {"minimum_years": 1, "minimum_defaults": 1}}
 BASEL_AT_ONE_PERCENT = approx(0.1928, abs=5e-5)
 
 
@@ -99,7 +100,7 @@ def test_an_obligor_takes_its_own_correlation_then_the_chosen_one_then_basels(
     names = {"obligor_id": ["own", "x"]}
     tables = call(
         obligor_risk,
-        settings={"obligors": {"asset_correlation": "moments"} | settings},
+        settings={"obligors": {"asset_correlation": "moments"} | settings, **LENIENT},
         exposures=names | {"as_of": "2024-03-28", "exposure_id": ["1", "2"], "drawn": 1.0},
         obligors=names | {"pd": 0.01, "sector": "steel", "asset_correlation": [0.5, None]},
         obligor_ratings=names
@@ -109,3 +110,18 @@ def test_an_obligor_takes_its_own_correlation_then_the_chosen_one_then_basels(
     assert list(tables["obligor_risk"].asset_correlation) == [0.5, expected]
     assert list(tables["obligor_risk"].correlation_source) == ["obligor", source]
     assert list(tables.get("fallbacks", {"subject": []})["subject"]) == named
+
+
+def test_a_thin_estimate_warns_only_if_an_obligor_takes_it():
+    thin = {"years": 6, "defaults": 19}
+    tables = call(
+        obligor_risk,
+        settings={"obligors": {"asset_correlation": "moments"}},
+        exposures=[{"as_of": "2024-03-28", "exposure_id": "1", "obligor_id": "x", "drawn": 1.0}],
+        obligors=[{"obligor_id": "x", "pd": 0.01}],
+        asset_correlations=[row | thin for row in (FROM_RATINGS, *ESTIMATES)],
+    )
+    assert set(warnings_of(tables)) == {
+        ("asset_correlation.minimum_years", "default_counts: all together"),
+        ("asset_correlation.minimum_defaults", "default_counts: all together"),
+    }

@@ -49,8 +49,19 @@ def test_the_lights_change_at_the_binomial_quantiles():
 
 
 def test_no_default_never_counts_against_a_pd():
-    tests = lights_of(default_counts=yearly_defaults([0], obligors=5, pd=1e-5)).set_index("test")
+    tests = lights_of(default_counts=yearly_defaults([0], obligors=50, pd=1e-6)).set_index("test")
     assert tests.p_value["jeffreys"] < 0.01 and tests.light["jeffreys"] == "green"
+
+
+def test_a_few_obligors_can_fail_a_test_but_never_pass_one():
+    safe = yearly_defaults([0, 0], obligors=10, segment="safe", pd=0.01)
+    risky = yearly_defaults([0, 4], obligors=10, segment="risky", pd=0.02)
+    tables = call(pd_tests, **call(pd_outcomes, default_counts=pd.concat([safe, risky])))
+    tests = tables["pd_tests"].query("years == 1").dropna(subset="light")
+    assert "green" not in set(tests.light)
+    assert set(tests.segment.dropna()) == {"risky"} and "auc" not in set(tests.test)
+    named = tables["fallbacks"].groupby("setting").effect.agg(list).to_dict()
+    assert named == {"backtests.minimum_obligors": [10] * 4, "backtests.minimum_defaults": [0, 4]}
 
 
 def test_a_shift_in_the_population_and_a_reversed_ranking_are_red():

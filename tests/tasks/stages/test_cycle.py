@@ -1,3 +1,4 @@
+from datetime import date
 from functools import cache
 
 import numpy as np
@@ -11,7 +12,7 @@ from lossbook.tasks.stages.cycle import cycle_index, macro_factor
 from lossbook.tasks.stages.point_in_time import point_in_time
 from lossbook.tasks.stages.ratings import obligor_ratings, transitions
 from support.rated_books import AS_OF, CORRELATION, FACTOR, cyclical_ratings
-from support.stages import call
+from support.stages import call, warnings_of
 
 QUARTERS = pd.date_range("2004-03-31", "2023-12-31", freq="QE")
 NOISE = np.random.default_rng(1).normal(0, 0.3, (2, len(QUARTERS)))
@@ -120,3 +121,62 @@ def test_a_negative_persistence_is_taken_as_none_and_named():
     tables = run(point_in_time, **measured)
     assert (tables["point_in_time_matrices"].factor_mean == 0).all()
     assert tables["fallbacks"].setting.item() == "cycle.persistence"
+
+
+def regression(day, macro=MACRO, **settings):
+    options = {"as_of": day, "settings": {"cycle": {"variables": OUTPUT | JOBLESS} | settings}}
+    known = {"ratings": cyclical_ratings().query("date <= @day"), "macro": macro}
+    return call(cycle_index, **options, **known, **call(obligor_ratings, **options, **known))
+
+
+def test_a_part_year_of_macro_tells_of_today_and_takes_no_part_in_the_fit():
+    before, after = (
+        regression(date(2023, 11, 15), MACRO[MACRO.date <= last])
+        for last in ("2022-12-31", "2023-09-30")
+    )
+    pd.testing.assert_frame_equal(before["macro_years"], after["macro_years"])
+    assert after["macro_years"].year_end.max() == pd.Timestamp("2022-12-31")
+    years = after["macro_years"].pivot(index="year_end", columns="variable")
+    design = np.column_stack([np.ones(len(years)), years.value])
+    expected = np.linalg.lstsq(design, years.factor.jobless)[0]
+    assert list(parameters(after, "macro_regression").value[:3]) == approx(expected)
+    latest = after["credit_cycle"].query("method == 'macro_regression'").iloc[-1]
+    assert latest.period_end == pd.Timestamp("2023-09-30") and latest.factor < -1
+
+
+@pytest.mark.parametrize("dates", ["QS", "BQE"])
+def test_a_quarter_may_be_dated_by_its_first_day_or_its_last_weekday(dates):
+    redated = MACRO.assign(date=np.tile(pd.date_range("2004", "2023-12-31", freq=dates), 2))
+    expected = run(cycle_index, {"variables": OUTPUT | JOBLESS})["macro_years"]
+    found = run(cycle_index, {"variables": OUTPUT | JOBLESS}, redated)["macro_years"]
+    pd.testing.assert_frame_equal(found, expected)
+
+
+def test_the_regression_may_follow_a_fiscal_year():
+    years = regression(AS_OF, year_end_month=3)["macro_years"].query("variable == 'jobless'")
+    assert years.year_end.iloc[-1] == pd.Timestamp("2023-03-31")
+    assert years.value.iloc[-1] == approx(MACRO.value.iloc[-7:-3].mean())
+
+
+@pytest.mark.parametrize(
+    ("macro", "expected"),
+    [
+        (MACRO, None),
+        (MACRO[MACRO.date > "2016"], "It rests on 7 years, and cycle.minimum_years is 10."),
+        (MACRO.assign(value=100 + NOISE.ravel()), "explain no more than chance might"),
+    ],
+)
+def test_a_regression_that_is_short_or_explains_nothing_draws_a_warning(macro, expected):
+    warned = warnings_of(run(cycle_index, {"variables": OUTPUT | JOBLESS}, macro))
+    assert [expected in text for text in warned.values()] == [True] * bool(expected)
+
+
+def test_an_index_from_a_few_migrations_draws_warnings():
+    few = cyclical_ratings().query("date > '2016' or date < '2004'")
+    few = few[few.obligor_id.astype(int) < 30]
+    options = {"as_of": AS_OF, "settings": {"ratings": {"history_years": 6}}}
+    tables = call(cycle_index, **options, **call(obligor_ratings, **options, ratings=few))
+    assert {setting for setting, _ in warnings_of(tables)} == {
+        "cycle.minimum_years",
+        "cycle.correlation",
+    }

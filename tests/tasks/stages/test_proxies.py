@@ -35,6 +35,7 @@ def test_a_grade_takes_its_quote_then_its_peers_then_its_neighbours():
     assert grades["hazard"].tolist() == approx([0.01, 0.02, 0.04])
     assert grades.loc["BB", "dispersion"] == approx(np.log(2))
     assert set(tables["pd_curves"]["source"]) == {"market_proxy"}
+    assert tables["fallbacks"][["subject", "effect"]].to_numpy().tolist() == [["B", 1]]
 
 
 def test_unrated_names_make_no_proxy():

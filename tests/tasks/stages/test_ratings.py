@@ -7,7 +7,8 @@ from pytest import approx
 from lossbook.core.errors import ModelError
 from lossbook.tasks.stage import Skip
 from lossbook.tasks.stages.ratings import obligor_ratings, transitions
-from support.stages import call
+from support.rated_books import AS_OF, cyclical_ratings
+from support.stages import call, warnings_of
 
 TEN_IN_A = [f"{name} 2020-01-01 A" for name in range(10)]
 SUPPLIED = {
@@ -154,3 +155,43 @@ def test_a_matrix_as_moodys_prints_it_names_what_was_merged_and_shared_out():
 def test_shrinking_towards_nothing_is_refused():
     with pytest.raises(ModelError, match="shrinkage_years is set"):
         run(transitions, TEN_IN_A, shrinkage_years=10)
+
+
+def test_a_grade_with_few_obligor_years_warns_unless_it_borrows_enough():
+    actions = [f"{name} 2020-01-01 {'B' if name < 8 else 'A'}" for name in range(48)]
+    actions += ["0 2021-12-31 D"]
+    [(key, warning)] = warnings_of(run(transitions, actions)).items()
+    assert key == ("ratings.minimum_obligor_years", "B")
+    assert "8 obligor-years, and ratings.minimum_obligor_years is 30" in warning
+    assert not warnings_of(run(transitions, actions, SUPPLIED, shrinkage_years=22))
+
+
+def test_histories_that_simply_end_draw_a_warning_that_names_the_setting():
+    # Six names are reviewed each year. Three are last seen in 2017, and one defaults.
+    reviews = [f"{name} {year}-12-31 A" for name in range(6) for year in range(2015, 2022)]
+    reviews[-1] = "5 2021-12-31 D"
+    ended = [row for row in reviews if row[0] > "2" or row[2:6] < "2018"]
+    key = ("ratings.lapse_years", "histories that end")
+    warning = warnings_of(run(transitions, ended, history_years=6))[key]
+    assert warning.startswith("3 ratings have had no action for over 1.5 years")
+    assert "set ratings.lapse_years" in warning
+    withdrawn = [*ended, *(f"{name} 2018-06-30 NR" for name in range(3))]
+    for actions, settings in ((reviews, {}), (withdrawn, {}), (ended, {"lapse_years": 1.1})):
+        assert key not in warnings_of(run(transitions, actions, history_years=6, **settings))
+
+
+def test_a_history_of_changes_alone_is_not_taken_to_have_ended():
+    tables = call(transitions, as_of=AS_OF, ratings=cyclical_ratings())
+    assert not warnings_of(tables)
+    stopped = call(transitions, as_of=date(2025, 3, 31), ratings=cyclical_ratings())
+    assert "456 days" in warnings_of(stopped)["ratings.lapse_years", "rating history"]
+
+
+@pytest.mark.parametrize("day", [27, 28, 29, 30, 31])
+def test_each_cohort_holds_one_review_when_reviews_fall_on_the_last_weekday(day):
+    reviews = pd.date_range("2010", f"2024-12-{day}", freq="BYE")
+    actions = {"obligor_id": "x", "date": reviews, "rating": ["A", "BBB"] * 8}
+    actions["rating"] = actions["rating"][: len(reviews)]
+    settings = {"ratings": {"history_years": 12}}
+    tables = call(obligor_ratings, as_of=date(2024, 12, day), settings=settings, ratings=actions)
+    assert tables["yearly_migrations"].query("from_rating != to_rating").obligors.sum() == 12

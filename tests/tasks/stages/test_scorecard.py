@@ -7,7 +7,7 @@ from lossbook.core.errors import SettingsError
 from lossbook.tasks.stages.backtests import pd_outcomes, pd_tests
 from lossbook.tasks.stages.scorecard import scorecard
 from support.market_truths import scored_cases
-from support.stages import call
+from support.stages import call, warnings_of
 
 
 def cases(characteristics, defaulted=None):
@@ -115,3 +115,43 @@ def test_an_outcome_that_came_after_a_case_began_does_not_score_it():
     tests = call(pd_tests, pd_outcomes=outcomes)["pd_tests"]
     assert "population_stability" not in set(tests["test"])
     assert changed["pd"].tolist() == outcomes["pd"].tolist()
+
+
+def bureau(code, today, codes=60, **settings):
+    """Half of those with no record default, and one in 20 of the 600 with a score."""
+    past = pd.DataFrame({"bureau": [code] * codes + list(range(500, 800)) * 2})
+    defaulted = [n % 2 == 0 for n in range(codes)] + [n % 20 == 0 for n in range(600)]
+    return call(
+        scorecard,
+        settings={"scorecard": settings},
+        scorecard_history=cases(past, defaulted),
+        scorecard_inputs=cases(pd.DataFrame({"bureau": today})),
+    )
+
+
+@pytest.mark.parametrize("code", [-9999, 999, 0, -1])
+def test_a_code_that_is_plain_to_see_has_a_bin_of_its_own(code):
+    tables = bureau(code, [f"{code}.0", "505", "799"])
+    assert tables["scorecard_pds"]["pd"].tolist() == approx([0.5, 0.05, 0.05], rel=0.1)
+    assert tables["scorecard_bins"].set_index("bin")["cases"][str(code)] == 60
+    assert tables["fallbacks"].set_index("setting")["effect"]["scorecard.special_codes"] == 60
+
+
+def test_the_settings_name_a_code_that_hides_or_deny_one_that_shows():
+    named = bureau(499, [499, 505], special_codes={"bureau": [499]})
+    assert named["scorecard_pds"]["pd"].tolist() == approx([0.5, 0.05], rel=0.1)
+    for settings in ({"special_codes": {"bureau": []}}, {"find_special_codes": False}):
+        assert bureau(-9999, [-9999, 505], **settings)["scorecard_pds"]["pd"].nunique() == 1
+    with pytest.raises(SettingsError, match="Did you mean bureau"):
+        bureau(499, [499], special_codes={"buro": [499]})
+
+
+def test_a_code_that_the_history_lacks_is_no_low_score():
+    notes = bureau(0, [-9999, 480], codes=0)["fallbacks"]
+    assert notes.query("subject == 'bureau'")["effect"].item() == 1
+
+
+def test_a_card_with_few_defaults_for_each_characteristic_draws_a_warning():
+    assert not warnings_of(bureau(0, [505]))
+    [warning] = warnings_of(bureau(0, [505], defaults_per_characteristic=61)).values()
+    assert "60 cases of the rarer outcome for 1 characteristic" in warning

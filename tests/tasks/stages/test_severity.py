@@ -5,7 +5,7 @@ from pytest import approx
 
 from lossbook.tasks.stage import Skip
 from lossbook.tasks.stages.severity import ccf_estimates, lgd_estimates
-from support.stages import call
+from support.stages import call, warnings_of
 
 DEFAULT = {"default_id": "D", "date": "2021-01-01", "ead": 100.0, "closed_date": "2023-01-01"}
 RECOVERY = {"default_id": "D", "date": "2023-01-01", "amount": 60.0, "cost": 5.0}
@@ -78,7 +78,8 @@ def test_conversion_factors_are_floored_capped_and_shown_raw():
     assert estimate[["ccf", "raw_ccf", "floored", "capped"]].tolist() == approx(
         [0.5, 1.7 / 3, 1, 1]
     )
-    assert tables["fallbacks"]["effect"].item() == 1
+    named = tables["fallbacks"].set_index("setting")["effect"].to_dict()
+    assert named == {"severity.minimum_undrawn_share": 1, "severity.minimum_defaults": 3}
     with pytest.raises(Skip):
         call(ccf_estimates, defaults=[DEFAULT])
 
@@ -97,3 +98,28 @@ def test_taiwanese_cardholders_draw_part_of_their_limit_before_default(public_da
     estimate = call(ccf_estimates, defaults=defaults)["ccf_estimates"].iloc[0]
     assert estimate["defaults"] > 5000
     assert 0 < estimate["pooled_ccf"] < estimate["lower"] < estimate["upper"] < 0.4
+
+
+@pytest.mark.parametrize(
+    ("years", "closed", "sources", "expected"),
+    [
+        (5, 20, ["calibrated"], []),
+        (4, 20, ["calibrated"], ["severity.minimum_years"]),
+        (5, 19, ["exposure", "downturn"], ["severity.minimum_defaults"]),
+        (4, 19, ["exposure"], []),
+    ],
+)
+def test_an_lgd_in_use_warns_of_few_years_or_few_closed_workouts(years, closed, sources, expected):
+    defaults = [
+        DEFAULT
+        | {"default_id": str(n), "date": f"{2015 + n % years}-01-01"}
+        | ({} if n < closed else {"closed_date": None})
+        for n in range(25)
+    ]
+    tables = call(
+        lgd_estimates,
+        settings={"exposures": {"lgd_sources": sources}},
+        defaults=defaults,
+        recoveries=[RECOVERY | {"default_id": "0"}],
+    )
+    assert [setting for setting, _ in warnings_of(tables)] == expected

@@ -142,3 +142,12 @@ def test_a_firm_that_cannot_be_solved_is_named_and_the_others_go_on():
     firms, curves, named = run([FIRM, FIRM | {"obligor_id": "G", "market_cap": 3e-4}])
     assert list(firms.index) == list(curves["subject"].unique()) == ["F"]
     assert named == {"G": "structural.method"}
+
+
+def test_a_price_that_is_mostly_carried_forward_gives_no_volatility():
+    days = pd.bdate_range(end="2024-03-28", periods=200)
+    prices = 3e9 * (1 + 0.01 * (np.arange(200) // 20 % 2))
+    stale = FIRM | {"obligor_id": "S", "date": days, "market_cap": prices}
+    rows = [pd.DataFrame(stale).drop(columns="equity_volatility"), pd.DataFrame([FIRM])]
+    firms, _, named = run(pd.concat(rows).astype({"date": "datetime64[s]"}))
+    assert list(firms.index) == ["F"] and named == {"S": "structural.minimum_returns"}

@@ -69,8 +69,13 @@ def test_the_fit_drives_the_paths_unless_the_settings_give_a_volatility():
 
 
 def test_quotes_that_one_volatility_cannot_fit_draw_a_warning():
-    assert failed_checks(fit(expiry=[1.0, 5.0], volatility=[0.01, 0.009])) == set()
-    assert failed_checks(fit(expiry=[1.0, 5.0], volatility=[0.02, 0.009])) == {"swaptions_fit"}
+    expiry = [1.0, 3.0, 5.0]
+    assert failed_checks(fit(expiry=expiry, volatility=[0.01, 0.01, 0.009])) == set()
+    assert failed_checks(fit(expiry=expiry, volatility=[0.02, 0.01, 0.009])) == {"swaptions_fit"}
+
+
+def test_a_lone_quote_fits_whatever_it_says_and_so_draws_a_warning():
+    assert failed_checks(fit(volatility=0.02)) == {"counterparty.minimum_swaptions"}
 
 
 @pytest.mark.parametrize(

@@ -89,13 +89,16 @@ def _warnings(source: Source) -> Iterator[Finding]:
     if not failed:
         yield _clear("No check of the data or the results gave a warning.")
         return
-    named = [
-        f"{row.check_name} in {row.subject}"
-        + (f", on {counted(row.rows_failed, 'row')}" if row.rows_failed else "")
-        for row in failed
-    ]
     headline = f"{counted(len(failed), 'check')} failed with a warning."
-    yield Finding("caution", "Warning", "Data quality", headline, _some(named))
+    yield Finding("caution", "Warning", "Data quality", headline, _some([*map(_warning, failed)]))
+
+
+def _warning(check: Row) -> str:
+    """A stage's warning counts cases but checks no rows, and its first sentence has the cause."""
+    if check.rows_failed and check.rows_checked is None:
+        return check.message.partition(". ")[0].removesuffix(".")
+    rows = f", on {counted(check.rows_failed, 'row')}" if check.rows_failed else ""
+    return f"{check.check_name} in {check.subject}{rows}"
 
 
 def _backtests(source: Source) -> Iterator[Finding]:

@@ -1,13 +1,15 @@
-"""The columns of an exposures file that were kept as segments."""
+"""The columns of a file that were kept as segments."""
 
-import json
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.json
 from numpy.typing import NDArray
 
 from ..core.errors import LossbookError
+from ..core.frames import to_frame
 
 
 def segment_columns(rows: pd.DataFrame) -> pd.DataFrame:
@@ -28,4 +30,19 @@ def segment_labels(
 
 def _distinct_segments(rows: pd.DataFrame) -> tuple[NDArray[np.intp], pd.DataFrame]:
     position, texts = pd.factorize(rows["segments"].fillna("{}"))
-    return position, pd.DataFrame(json.loads(f"[{','.join(texts)}]"), range(len(texts)))
+    if not len(texts):
+        return position, pd.DataFrame()
+    lines = "\n".join(texts).encode()
+    objects = _parsed(lines, None)
+    # Arrow takes text that looks like a date for one, unless it is told the types.
+    if (as_text := pa.schema(dict.fromkeys(objects.column_names, pa.string()))) != objects.schema:
+        objects = _parsed(lines, as_text)
+    return position, to_frame(objects).reindex(range(len(texts)))
+
+
+def _parsed(lines: bytes, schema: pa.Schema | None) -> pa.Table:
+    return pyarrow.json.read_json(
+        pa.BufferReader(lines),
+        pyarrow.json.ReadOptions(use_threads=False, block_size=2**24),
+        pyarrow.json.ParseOptions(explicit_schema=schema),
+    )

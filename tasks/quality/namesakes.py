@@ -181,10 +181,10 @@ class _Places:
         ]
         tables = {feed: segment_columns(self.selections[feed].rows) for feed in feeds}
         for name in tables.get("scorecard_history", ()):
-            columns = {f: table[name].astype("str") for f, table in tables.items() if name in table}
+            firsts = {f: t[name].drop_duplicates() for f, t in tables.items() if name in t}
             yield Namesakes(
                 "They count as two categories, with different points",
-                [Mentions(f, name, c[c.str.contains("[^-+0-9.e]")]) for f, c in columns.items()],
+                [Mentions(f, name, c[c.str.contains("[^-+0-9.e]")]) for f, c in firsts.items()],
             )
 
 

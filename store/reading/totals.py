@@ -17,6 +17,7 @@ _WORD = (
 )
 _BARE = rf"(?i)(?:{_WORD})\s*:?"
 _LABEL = rf"(?i)(?:{_WORD})\b.*|.*\b(?:sub)?total:?"
+_NO_NAME = r"(?i)grand|sub|sous|zwischen|(?:ins)?gesamt"
 _COMPANY = (
     r"(?i)\s(?:s\.?a\.?s?|se|ag|gmbh|[nb]\.?v|s\.?p\.?a|ab|asa?|oyj?|p\.?l\.?c|ltd|limited|inc"
     r"|corp(?:oration)?|co|company|l\.?l\.?[cp]|holdings?)\.?$"
@@ -34,10 +35,10 @@ def find_totals(cells: pd.DataFrame, is_filled: Mask, context: Context) -> Mask:
     if len(cells) < 2 or context.source.totals is False:
         return totals
     labels, among_figures = _labels(cells, is_filled)
-    labelled = totals.copy()
+    labelled, bare, is_no_name = (totals.copy() for _ in range(3))
     labelled[labels.index] = True
-    bare = totals.copy()
     bare[labels.index] = labels.str.fullmatch(_BARE)
+    is_no_name[labels.index] = labels.str.match(_NO_NAME)
     ordinary = is_filled[:-1][~labelled[:-1]]
     usually_filled = ordinary.mean(axis=0) > 0.9 if len(ordinary) else False
     gappy = np.asarray((usually_filled & ~is_filled).any(axis=1))
@@ -46,15 +47,17 @@ def find_totals(cells: pd.DataFrame, is_filled: Mask, context: Context) -> Mask:
     last = cells.iloc[-1]
     suspects[-1] |= gappy[-1] and not is_filled[-1, 0] and last.str.fullmatch(f"{_FIGURE}|").all()
     if not suspects.any():
-        return _with_dated_total(cells, totals, context)
-    adds_up = _are_sums(cells, suspects)
+        return _with_dated_total(cells, totals, gappy[-1], context)
+    adds_up, has_id = _are_sums(cells, suspects)
     if (suspects & ~adds_up & ~bare).any():  # Such a row may be one of the parts of another.
-        adds_up |= _are_sums(cells, suspects & (adds_up | bare | among_figures))
+        again, ids = _are_sums(cells, suspects & (adds_up | bare | among_figures))
+        adds_up, has_id = adds_up | again, np.where(again, ids, has_id)
     adds_up[-1] |= suspects[-1] and gappy[-1] and (last == str((~suspects).sum())).any()
-    adds_up &= gappy | ((~suspects).sum() > 1)
+    adds_up[:-1] &= gappy[:-1]
+    adds_up[-1] &= gappy[-1] or (~suspects).sum() > 1
     # In a list of obligors, a row too many does no harm, and one too few does.
-    unlike = bare & gappy & ("obligor_id" not in context.feed.key)
-    totals = among_figures | adds_up | unlike
+    may_be_obligor = labelled & ~is_no_name & ("obligor_id" in context.feed.key)
+    totals = among_figures | (adds_up & (bare | ~has_id)) | (bare & gappy & ~may_be_obligor)
 
     stated = last[last.str.fullmatch(_FIGURE) & (last != "-")]
     is_grand = totals[-1] and bare[-1] and "sub" not in "".join(last).lower()
@@ -64,9 +67,10 @@ def find_totals(cells: pd.DataFrame, is_filled: Mask, context: Context) -> Mask:
             f"the total {excerpt(' '.join(stated))} is not the sum of the rows above it.{doubt}",
             int(cells.index[-1]),
         )
-    certain = among_figures | (adds_up & gappy & (bare | ~labelled | (adds_up.sum() > 1)))
+    is_plain = adds_up & ~has_id & ~may_be_obligor & (bare | ~labelled | (adds_up.sum() > 1))
+    certain = among_figures | (gappy & (is_plain | (adds_up & is_no_name)))
     _report(cells, totals, totals & ~certain, context)
-    return _with_dated_total(cells, totals, context)
+    return _with_dated_total(cells, totals, gappy[-1], context)
 
 
 def _labels(cells: pd.DataFrame, is_filled: Mask) -> tuple[pd.Series, Mask]:
@@ -89,7 +93,7 @@ def _labels(cells: pd.DataFrame, is_filled: Mask) -> tuple[pd.Series, Mask]:
     return pd.concat(found), among_figures
 
 
-def _with_dated_total(cells: pd.DataFrame, totals: Mask, context: Context) -> Mask:
+def _with_dated_total(cells: pd.DataFrame, totals: Mask, has_gap: bool, context: Context) -> Mask:
     """A last row with the date of the others, Total for its name, and their sums."""
     last = cells.iloc[-1]
     names = last[~last.str.fullmatch(f"{_FIGURE}|") & (last != cells.iloc[-2])]
@@ -100,9 +104,9 @@ def _with_dated_total(cells: pd.DataFrame, totals: Mask, context: Context) -> Ma
     stated = last.index[last.str.fullmatch(_FIGURE) & (last != "-") & (last != cells.iloc[-2])]
     if (~suspects).sum() < 2 or stated.empty:
         return totals
-    if not all(_are_sums(cells[[column]], suspects)[-1] for column in stated):
+    if not all(_are_sums(cells[[column]], suspects)[0][-1] for column in stated):
         return totals
-    _report(cells, suspects & ~totals, suspects & ~totals, context)
+    _report(cells, suspects & ~totals, suspects & ~totals & (not has_gap), context)
     return suspects
 
 
@@ -121,21 +125,25 @@ def _none_are(context: Context) -> str:
     return context.setting("totals = false")
 
 
-def _are_sums(cells: pd.DataFrame, suspects: Mask) -> Mask:
-    """Under either decimal mark, in any one column."""
-    found = np.zeros(len(cells), dtype=bool)
+def _are_sums(cells: pd.DataFrame, suspects: Mask) -> tuple[Mask, Mask]:
+    """Which have a sum in some column, and which a whole number that is none and may be an id."""
+    found, has_id = np.zeros((2, len(cells)), dtype=bool)
     for column in cells:
-        stated = suspects.copy()
-        stated[suspects] = cells[column][suspects].str.fullmatch(_FIGURE)
-        for mark in ".,":
-            if not (stated & ~found).any():
-                break
+        open_, own = suspects.copy(), cells[column][suspects]
+        open_[suspects] = own.str.fullmatch(_FIGURE)
+        for mark, other in (".,", ",."):
+            groups_thousands = ~own.str.contains(rf"^0[{other}]|[{other}]\d\d?(?:\D|$)")
+            if not (open_[suspects] & groups_thousands).any():
+                continue
             plain = cells[column].str.replace("(", "-")
             plain = plain.str.replace(rf"[^0-9eE{mark}-]", "", regex=True).str.replace(",", ".")
             numbers = pd.to_numeric(plain, errors="coerce").fillna(0).to_numpy(dtype=float)
             decimals = plain[suspects].str.replace(r"^[^.]*\.?", "", regex=True).str.len()
-            found |= stated & _are_sums_of_runs(numbers, suspects, 10.0 ** -decimals.to_numpy())
-    return found
+            fits = open_ & _are_sums_of_runs(numbers, suspects, 10.0 ** -decimals.to_numpy())
+            found, open_ = found | fits, open_ & ~fits
+        is_whole = own.str.fullmatch("0*[1-9][0-9]*") & (own != str((~suspects).sum()))
+        has_id[suspects] |= open_[suspects] & is_whole.to_numpy()
+    return found, has_id
 
 
 def _are_sums_of_runs(numbers: np.ndarray, suspects: Mask, step: np.ndarray | float) -> Mask:
@@ -146,14 +154,17 @@ def _are_sums_of_runs(numbers: np.ndarray, suspects: Mask, step: np.ndarray | fl
     running = np.cumsum(np.where(suspects | ~np.isfinite(numbers), 0, numbers))
     own, stated = running[suspects], numbers[suspects]
     ends = np.sort([0, *own, running[-1]])
-    tolerance = step * np.sqrt((~suspects).sum()) + 1e-12 * np.abs(running).max()
+    rounding = step * np.sqrt((~suspects).sum())
+    # A PD of 0.04 is no rounded sum of 0.01 and 0.02.
+    rounding = np.where(np.less(step, 1), np.minimum(rounding, np.abs(stated) / 100), rounding)
+    tolerance = rounding + 1e-9 * np.abs(stated)
     fits = np.abs(stated - running[-1]) <= tolerance
     for other_end in (own - stated, own + stated):
         for side in (-1, 0):
             nearest = ends[np.clip(np.searchsorted(ends, other_end) + side, 0, len(ends) - 1)]
             fits |= (np.abs(nearest - other_end) <= tolerance) & (nearest != own)
     found = suspects.copy()
-    found[suspects] = fits & (stated != 0)
+    found[suspects] = fits & (stated != 0) & np.isfinite(stated)
     return found
 
 
@@ -172,8 +183,11 @@ def warn_of_counted_totals(rows: pd.DataFrame, context: Context) -> None:
             if column.name in feed.key:
                 names = rows[column.name][own]
                 is_total |= own & names.str.fullmatch(_BARE).reindex(own.index, fill_value=False)
-    if labelled.any() and (~labelled).sum() > 1:
-        is_total |= _are_sums_of_runs(amounts.to_numpy(), labelled.to_numpy(), 1e-3)
+    if 0 < 2 * labelled.sum() <= (~labelled).sum():
+        sums = _are_sums_of_runs(amounts.to_numpy(), labelled.to_numpy(), 1e-3)
+        # Among many total return swaps, some equal a neighbour or a run of them by chance.
+        sums &= (amounts != amounts.shift(1)) & (amounts != amounts.shift(-1))
+        is_total |= sums & (2 * sums.sum() >= labelled.sum())
 
     days = amounts.groupby(rows.get(feed.date, amounts * 0), dropna=False)
     is_half = (days.transform("sum") - 2 * amounts).abs() <= 0.01

@@ -11,7 +11,8 @@ def check_matrix(_: pd.DataFrame, rows: pd.DataFrame, context: Context) -> None:
     rows = readable(rows)
     grades = rows[rows["to_rating"].isin(rows["from_rating"].unique())]
     grades = grades[grades["from_rating"].isin(grades["to_rating"].unique())]
-    largest = grades.sort_values("probability", kind="stable").drop_duplicates("_line", keep="last")
+    ordered = grades.sort_values("probability", kind="stable")
+    largest = ordered.drop_duplicates(["_line", "from_rating"], keep="last")
     astray = largest[largest["from_rating"] != largest["to_rating"]]
     if 2 * len(astray) > len(largest):
         doubt(

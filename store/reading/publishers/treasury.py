@@ -25,7 +25,7 @@ _LARGEST_KINK = 0.0075
 
 
 def check_treasury(text: pd.DataFrame, rows: pd.DataFrame, context: Context) -> None:
-    rows = readable(rows).assign(months=(12 * rows["tenor"]).round(1))
+    rows = readable(rows.assign(months=(12 * rows["tenor"]).round(1)))
     unissued = ~rows["months"].isin(_MONTHS) | _not_published(rows["months"], rows["date"])
     doubt(
         rows[unissued],
@@ -36,7 +36,7 @@ def check_treasury(text: pd.DataFrame, rows: pd.DataFrame, context: Context) -> 
         context,
     )
     longest = 12 * parse_tenors(pd.Series(text.columns, dtype="str")).max()
-    ends = rows.sort_values("months", kind="stable").drop_duplicates("_line", keep="last")
+    ends = rows.sort_values("months", kind="stable").drop_duplicates("date", keep="last")
     expected = ~_not_published(pd.Series(longest, ends.index), ends["date"])
     doubt(
         ends[expected & (ends["months"] < longest) & (longest >= 120)].sort_values("_line"),

@@ -83,6 +83,19 @@ def test_an_obligor_called_total_stays_though_it_has_a_gap(name):
     assert name in column(read("obligors", text), "obligor_id")
 
 
+def test_a_company_called_total_is_not_taken_for_a_rounded_sum():
+    reading = read("obligors", "obligor_id,pd\nShell,0.01\nBP,0.02\nTotal,0.04\n")
+    assert (reading.rows.num_rows, reading.warnings) == (3, ())
+
+
+def test_a_book_with_many_loans_to_total_is_quiet():
+    chance = random.Random(2)
+    names = chance.choices(["Total", "Shell", "BP", "Eni", "Repsol"], k=500)
+    rows = (f"{name},{n},{chance.randint(1, 9)}00,0.4\n" for n, name in enumerate(names))
+    reading = read("exposures", "obligor_id,exposure_id,drawn,lgd\n" + "".join(rows), **DATED)
+    assert (reading.rows.num_rows, reading.warnings) == (500, ())
+
+
 def test_a_total_among_default_counts_is_named():
     rows = (f"2020-12-31,{row}\n" for row in ("A,100,1", "All,350,4", "B,250,3"))
     reading = read("default_counts", "date,segment,obligors,defaults\n" + "".join(rows))

@@ -84,6 +84,13 @@ def test_ecb_rates_that_are_all_inverted_refuse_the_file():
         warnings("ecb", "Date,USD,JPY,GBP\n2024-03-28,0.925,0.00612,1.1695\n")
 
 
+@pytest.mark.parametrize("layout", ["us_treasury", "ecb", "fed_scenarios"])
+def test_a_file_with_no_readable_value_is_refused_as_any_other(layout):
+    label = "10 Yr" if layout == "us_treasury" else "USD"
+    with pytest.raises(Unreadable, match='"4x"'):
+        warnings(layout, f"Date,{label}\n2024-03-28,4x\n")
+
+
 def test_a_rate_may_leave_its_past_range_in_later_years():
     assert not warnings("ecb", "Date,USD,TRY\n2028-03-28,0.9,110\n")
 
@@ -107,5 +114,5 @@ def test_the_publishers_own_files_draw_no_warning(public_data, layout, feed, pat
     for path in paths:
         whole_lines = path.read_bytes()
         if layout == "sec_17g7":
-            whole_lines = whole_lines[: whole_lines.rindex(b"\n") + 1]
+            whole_lines = whole_lines[: whole_lines.rstrip().rindex(b"\n") + 1]
         assert not warnings(layout, whole_lines, feed, name=path.name)

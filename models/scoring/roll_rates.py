@@ -34,7 +34,8 @@ def _cut_short(account: Ints, days: Dates) -> Bools:
     following = np.busday_offset(days + np.where(gap <= 4, 1, gap), 0, "forward")
     same_month = following.astype("datetime64[M]") == days.astype("datetime64[M]")
     often = (np.diff(account, prepend=-1) == 0) & (gap < _SHORTEST_MONTH)
-    return often & same_month & (days == days.max(initial=np.datetime64(0, "D")))
+    number = days.astype(int)
+    return often & same_month & (number == number.max(initial=0))
 
 
 @dataclass(frozen=True, eq=False)

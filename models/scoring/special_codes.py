@@ -51,7 +51,7 @@ def _heaps(values: Floats, counts: Ints) -> Bools:
         stop = len(values) - high
         if stop - low < _FEWEST_AMOUNTS:
             continue
-        lowest, highest = values[low], values[stop - 1]
+        lowest, highest = values[[low, stop - 1]]
         outside = _beyond(values, lowest, highest)
         plain = (outside > (highest - lowest) / 2) & (counts >= _FEWEST_REPEATS)
         if plain.sum() == low + high:

@@ -46,12 +46,13 @@ def pd_tests(inputs: Inputs) -> Frames:
 
 
 def _thin_tests(inputs: Inputs) -> Rows:
+    """Each segment and source is named once, with the count of its thinnest year."""
     rows, settings = inputs["pd_outcomes"], inputs.settings
-    year = rows["source"] + ": the year to " + rows["year_end"].dt.strftime("%Y-%m-%d")
-    obligors = rows["obligors"].set_axis(year + ", " + rows["segment"])
-    outcome = "Its tests cannot be green."
+    obligors = rows["obligors"].groupby(rows["source"] + ": " + rows["segment"]).min()
+    outcome = "In such a year its tests cannot be green."
     yield too_few("backtests.minimum_obligors", obligors, "obligor", settings, outcome, warn=False)
-    defaults, outcome = rows["defaults"].groupby(year).sum(), "Its AUC has no light."
+    defaults = rows.groupby(["source", "year_end"])["defaults"].sum().groupby("source").min()
+    outcome = "In such a year its AUC has no light."
     yield too_few("backtests.minimum_defaults", defaults, "default", settings, outcome, warn=False)
 
 

@@ -12,7 +12,7 @@ from ...core.frames import Frames
 from ...core.settings import Settings
 from ...core.settings.ratings import Ratings
 from ...models import ratings
-from ...models.arrays import Floats
+from ...models.arrays import Floats, Ints
 from ...models.curves import SurvivalCurves
 from ..matrix_tables import count_rows, migration_rows, yearly_rows
 from ..pd_curves import HORIZONS, curve_rows
@@ -122,12 +122,12 @@ def _transition_rows(inputs: Inputs) -> Rows:
     yield from (("fallbacks", rows) for rows in chain_fallbacks(chain, own, settings))
     if chain.estimate is own:
         yield from lapse_warnings(inputs)
-        yield from _thin_grades(chain, inputs.settings)
+        yield from _thin_grades(chain, history.grades_at(window.as_of), inputs.settings)
     yield "grade_pds", _grade_pds(chain, intervals[chain.estimate.estimator], supplied, settings)
     yield from _adjusted_rows(chain, settings)
 
 
-def _thin_grades(chain: Chain, settings: Settings) -> Rows:
+def _thin_grades(chain: Chain, held_today: Ints, settings: Settings) -> Rows:
     """What a row borrows from the supplied matrix counts towards the minimum."""
     sampling, weights = chain.estimate.sampling, chain.adjustment.benchmark_weights
     if sampling:
@@ -138,8 +138,7 @@ def _thin_grades(chain: Chain, settings: Settings) -> Rows:
             "Its moves and its PD may be far out. Supply a transition_matrix and set "
             "ratings.shrinkage_years, or use a coarser ratings.scale."
         )
-        # A grade that nobody held has a neighbour's row, and is named for that.
-        held = support[years > 0]
+        held = support[(years > 0) | np.isin(np.arange(len(years)), held_today)]
         yield too_few("ratings.minimum_obligor_years", held, "obligor-year", settings, outcome)
 
 

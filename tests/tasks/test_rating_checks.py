@@ -1,5 +1,7 @@
 """The suites of ratings and default counts, on a whole run."""
 
+from lossbook.flows import report
+from support.pages import Page
 from support.projects import project, run
 
 COUNTS = """date,segment,obligors,defaults,pd
@@ -20,6 +22,7 @@ MACRO = "date,variable,value\n" + "".join(f"{y}-12-31,jobs,{1 - y % 2}\n" for y 
 SETTINGS = """
 portfolio.models = ["vasicek"]
 quality.max_rejected_share = 0.9
+ratings.history_years = 9
 cycle.variables.jobs.in_downturn = "low"
 """
 
@@ -39,6 +42,9 @@ def test_bad_counts_are_rejected_and_doubtful_calibrations_draw_warnings(tmp_pat
         "cycle.minimum_years",
         "ratings.lapse_years",
     }
+    cause = "the cycle's index: It rests on 9 years, and cycle.minimum_years is 10"
+    assert cause in " ".join(Page(report(tmp_path)).findings)
+    assert cause in result.summary()
 
 
 def test_a_book_that_rests_on_the_fallback_pd_draws_one_warning(tmp_path):

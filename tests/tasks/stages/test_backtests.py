@@ -61,7 +61,7 @@ def test_a_few_obligors_can_fail_a_test_but_never_pass_one():
     assert "green" not in set(tests.light)
     assert set(tests.segment.dropna()) == {"risky"} and "auc" not in set(tests.test)
     named = tables["fallbacks"].groupby("setting").effect.agg(list).to_dict()
-    assert named == {"backtests.minimum_obligors": [10] * 4, "backtests.minimum_defaults": [0, 4]}
+    assert named == {"backtests.minimum_obligors": [10, 10], "backtests.minimum_defaults": [0]}
 
 
 def test_a_shift_in_the_population_and_a_reversed_ranking_are_red():

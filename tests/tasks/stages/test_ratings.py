@@ -195,3 +195,10 @@ def test_each_cohort_holds_one_review_when_reviews_fall_on_the_last_weekday(day)
     settings = {"ratings": {"history_years": 12}}
     tables = call(obligor_ratings, as_of=date(2024, 12, day), settings=settings, ratings=actions)
     assert tables["yearly_migrations"].query("from_rating != to_rating").obligors.sum() == 12
+
+
+def test_a_grade_that_is_held_today_but_in_no_cohort_draws_a_warning():
+    actions = [f"{name} 2020-01-01 A" for name in range(40)] + ["0 2021-12-31 D"]
+    assert not warnings_of(run(transitions, actions, estimator="cohort"))
+    [warning] = warnings_of(run(transitions, [*actions, "1 2021-06-30 B"], estimator="cohort"))
+    assert warning == ("ratings.minimum_obligor_years", "B")

@@ -6,7 +6,7 @@ BIN := .venv/bin
 demo: .venv/runtime.installed
 	$(BIN)/lossbook demo
 
-test: .venv/dev.installed
+test: .venv/dev.installed .venv/oldest-duckdb
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 lint: .venv/dev.installed
@@ -17,6 +17,11 @@ lint: .venv/dev.installed
 
 docs: .venv/runtime.installed
 	$(BIN)/python docs/generate.py
+
+# The oldest client that must open the catalog, apart from the DuckDB that Lossbook uses.
+.venv/oldest-duckdb: requirements/oldest-duckdb.txt | .venv/dev.installed
+	rm -rf $@
+	$(BIN)/pip install --quiet --disable-pip-version-check --requirement $< --target $@
 
 .venv/%.installed: requirements/%.txt pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from .options import DEFAULT, Profile, RunName
-from .output import say
+from .output import exit_status, say
 
 
 def explain(
@@ -15,7 +15,9 @@ def explain(
     """Split the change from one run to another into its causes."""
     from .. import flows
 
-    say(flows.explain(context.obj, before, after, profile=profile).summary())
+    explanation = flows.explain(context.obj, before, after, profile=profile)
+    say(explanation.summary())
+    raise typer.Exit(exit_status(True, explanation.catalog_error))
 
 
 def what_if(

@@ -116,9 +116,9 @@ def retract(
     project = load_project(context.obj, profile)
     warehouse = Warehouse.open(project.warehouse_dir)
     batch = ingest.retract(project, warehouse, all_feeds()[feed], file, reason)
-    refresh_catalog(warehouse)
     rows = sum(delivery.rows_retracted for delivery in batch.deliveries)
     retracted = counted(rows, f"row of {file} is", f"rows of {file} are")
     say(f"{retracted} retracted. Restate with: lossbook backfill --stale")
     if (project.data_dir / file).exists():
         log.warning("%s is still in the data folder, so the next run reads it again.", file)
+    refresh_catalog(warehouse)

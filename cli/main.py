@@ -12,10 +12,10 @@ from typing import Annotated
 
 import typer
 
-from ..core.errors import LossbookError
+from ..core.errors import CatalogBehind, LossbookError
 from ..core.offline import stay_offline
 from . import analysis, feeds, queries, report, running, starting, trail
-from .output import printable
+from .output import CATALOG_BEHIND, printable
 
 app = typer.Typer(
     help="A bank's daily credit risk run. Start with: lossbook demo",
@@ -73,6 +73,9 @@ def main() -> None:
             reconfigure(errors="backslashreplace")
     try:
         app(prog_name="lossbook")
+    except CatalogBehind as error:
+        log.warning("%s", error, exc_info=debugging)
+        sys.exit(CATALOG_BEHIND)
     except Exception as error:
         if debugging:
             raise

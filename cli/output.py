@@ -15,6 +15,13 @@ from .options import Format
 if TYPE_CHECKING:
     import pyarrow as pa
 
+CATALOG_BEHIND = 3
+"""The exit status when all is committed, but `warehouse.duckdb` does not show it."""
+
+
+def exit_status(done: bool, catalog_error: str | None) -> int:
+    return 1 if not done else CATALOG_BEHIND if catalog_error else 0
+
 
 def printable(text: str) -> str:
     """A control character in a user's text must not drive the terminal."""

@@ -17,10 +17,9 @@ def sql(
     form: OutputFormat = Format.TABLE,
 ) -> None:
     """Run read-only SQL on the warehouse."""
-    from ..store.catalog.query import open_catalog, run_query
+    from ..store.catalog.query import answer
 
-    with open_catalog(open_warehouse(context)) as catalog:
-        show(run_query(catalog, sys.stdin.read() if query == "-" else query), form)
+    show(answer(open_warehouse(context), sys.stdin.read() if query == "-" else query), form)
 
 
 def runs(
@@ -33,14 +32,13 @@ def runs(
 ) -> None:
     """List the runs, published or not."""
     from ..sql import statement
-    from ..store.catalog.query import open_catalog, run_query
+    from ..store.catalog.query import answer
 
     warehouse = open_warehouse(context)
     if form is Format.TABLE and not warehouse.ledger().entries:
         say("There is no run yet. Start with lossbook run.")
         return
-    with open_catalog(warehouse) as catalog:
-        show(run_query(catalog, statement("catalog/runs"), {"as_of": as_of, "most": limit}), form)
+    show(answer(warehouse, statement("catalog/runs"), {"as_of": as_of, "most": limit}), form)
 
 
 def audit(
@@ -57,7 +55,7 @@ def audit(
     form: OutputFormat = Format.TABLE,
 ) -> None:
     """Run a named audit query."""
-    from ..store.catalog.query import open_catalog, run_query
+    from ..store.catalog.query import answer
     from ..tasks.audit import audit_parameters, audit_queries
 
     queries = audit_queries()
@@ -79,9 +77,9 @@ def audit(
     if run and "$run" not in query:
         raise typer.BadParameter(f"{name} is about every run, and takes none.")
     warehouse = open_warehouse(context)
-    with open_catalog(warehouse) as catalog:
-        parameters = audit_parameters(query, context.obj, warehouse, profile, run, value)
-        show(run_query(catalog, query, parameters), form)
+    warehouse.ledger().require_entries(warehouse.root)
+    parameters = audit_parameters(query, context.obj, warehouse, profile, run, value)
+    show(answer(warehouse, query, parameters), form)
 
 
 def _about(query: str) -> str:

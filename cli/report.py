@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .options import DEFAULT, Profile
+from .options import DEFAULT, Profile, open_warehouse
 from .output import say
 
 
@@ -24,8 +24,13 @@ def report(
 ) -> None:
     """Build the page of a run again, from the warehouse."""
     from ..flows import pages
+    from ..store.catalog.swap import refresh_catalog
 
+    warehouse = open_warehouse(context)
+    explanations = warehouse.ledger().explanations
     say(str(pages.report(context.obj, run, output=output, profile=profile)))
+    if warehouse.ledger().explanations != explanations:
+        refresh_catalog(warehouse)
 
 
 def say_page(folder: Path, profile: str, run_id: str) -> None:

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from .options import DEFAULT, AsOf, DataDir, First, KnownAt, Last, Profile, Reason
-from .output import say
+from .options import DEFAULT, AsOf, DataDir, First, KnownAt, Last, Profile, Reason, open_warehouse
+from .output import exit_status, say
 from .report import say_page
 
 
@@ -49,7 +49,7 @@ def run(
         result = error.result
     say(result.summary())
     say_page(context.obj, profile, result.run_id)
-    raise typer.Exit(0 if result.published else 1)
+    raise typer.Exit(exit_status(result.published, result.catalog_error))
 
 
 def backfill(
@@ -78,6 +78,7 @@ def backfill(
     from .. import flows
     from ..core.errors import SettingsError
     from ..flows.api import date_span
+    from ..store.catalog.swap import refresh_catalog
 
     try:
         span = date_span(first, last, required=not (stale or delivered))
@@ -119,7 +120,10 @@ def backfill(
     counts = Counter(outcome.status for outcome in outcomes)
     nothing = "No date is stale." if stale else "No date is in that range."
     say(", ".join(f"{count} {status}" for status, count in counts.items()) or nothing)
-    raise typer.Exit(0 if all(outcome.done for outcome in outcomes) else 1)
+    if not outcomes:  # It may still have read files.
+        refresh_catalog(open_warehouse(context))
+    behind = next((outcome.catalog_error for outcome in outcomes), None)
+    raise typer.Exit(exit_status(all(outcome.done for outcome in outcomes), behind))
 
 
 def serve(

@@ -10,7 +10,7 @@ import typer
 
 from ..core.errors import SettingsError
 from ..core.feeds import all_feeds
-from .output import say
+from .output import CATALOG_BEHIND, say
 from .report import say_page
 
 log = logging.getLogger("lossbook")
@@ -51,6 +51,8 @@ def demo(
     for example in (*examples, "backfill --delivered"):
         say(f"  {command} {example}")
     say(f"After the backfill, {command} report adds trends, and why the figures moved.")
+    if result.catalog_error:
+        raise typer.Exit(CATALOG_BEHIND)
 
 
 def init(

@@ -39,11 +39,13 @@ def verify(
         ),
     ] = None,
 ) -> None:
-    """Check every stored file and the chain of manifests, and print the head hash."""
-    from ..store.catalog.swap import faults_of_catalog
+    """Check every stored file, the chain of manifests and the catalog, and print the head hash."""
+    from ..store.catalog.verify import faults_of_catalog
     from ..store.warehouse.verify import faults_of_record
 
     warehouse = open_warehouse(context)
+    if head and warehouse.restore_head(head.strip().lower()):
+        say("The chain ends in that hash, so HEAD is written again.")
     ledger = warehouse.ledger().require_entries(warehouse.root)
     faults = list(faults_of_record(warehouse, ledger))
     if head is not None and head.strip().lower() not in (entry.hash for entry in ledger.entries):

@@ -24,6 +24,10 @@ class WarehouseError(LossbookError):
     """The warehouse cannot be read or written, or does not hold what was asked for."""
 
 
+class CatalogBehind(WarehouseError):
+    """What is committed stands, but `warehouse.duckdb` does not show it."""
+
+
 class ServiceError(LossbookError):
     """A Prefect server or Dask scheduler cannot be started or reached."""
 

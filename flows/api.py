@@ -1,5 +1,6 @@
 """The calls that users make. Each checks its arguments before it pays for importing Prefect."""
 
+import logging
 from collections.abc import Mapping
 from datetime import date, datetime
 from pathlib import Path
@@ -9,8 +10,18 @@ from ..core.moments import as_date, as_time
 from ..core.progress import working_on
 from ..core.project import DEFAULT_PROFILE, find_warehouse, load_project
 from ..store.warehouse.warehouse import Warehouse
-from .outcome import BackfillDate, Explanation, Reproduction, RunResult, WhatIf
+from .outcome import (
+    BackfillDate,
+    Explanation,
+    NotPublished,
+    NotShown,
+    Reproduction,
+    RunResult,
+    WhatIf,
+)
 from .server import orchestration
+
+log = logging.getLogger("lossbook")
 
 
 def run(
@@ -25,14 +36,21 @@ def run(
     """Ingest, validate, calibrate, measure and publish one date: by default the latest one.
 
     Raises `NotPublished` if the run is refused or fails, and another `LossbookError` if it cannot
-    start. `known_at` uses only the files that had been read by that time.
+    start. `known_at` uses only the files that had been read by that time. A run that stands is
+    returned even if `warehouse.duckdb` cannot be replaced: see its `catalog_error`.
     """
     day, moment = as_date(as_of) if as_of else None, as_time(known_at) if known_at else None
     loaded = load_project(project, profile, data_dir)
     with orchestration(Warehouse.open(loaded.warehouse_dir)):
         from .daily import daily
 
-        return daily(str(loaded.root), day, moment, profile, str(loaded.data_dir), reason)
+        try:
+            return daily(str(loaded.root), day, moment, profile, str(loaded.data_dir), reason)
+        except (NotPublished, NotShown) as ending:
+            _warn(ending.result.catalog_error)
+            if isinstance(ending, NotShown):
+                return ending.result
+            raise
 
 
 def backfill(
@@ -67,7 +85,13 @@ def backfill(
         try:
             return flow(root, *span, stale, delivered, moment, profile, data, reason)
         except Incomplete as incomplete:
+            _warn(incomplete.catalog_error)
             return incomplete.outcomes
+
+
+def _warn(catalog_error: str | None) -> None:
+    if catalog_error:
+        log.warning("%s", catalog_error)
 
 
 def date_span(
@@ -105,7 +129,9 @@ def explain(
 
     warehouse = Warehouse.open(find_warehouse(project))
     ledger = warehouse.ledger().require_whole()
-    return explain_runs(warehouse, *(ledger.find_run(name, profile) for name in (before, after)))
+    found = explain_runs(warehouse, *(ledger.find_run(name, profile) for name in (before, after)))
+    _warn(found.catalog_error)
+    return found
 
 
 @working_on("what-if")

@@ -3,6 +3,8 @@
 import logging
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from datetime import date, datetime
 from functools import partial
 from itertools import groupby
@@ -16,19 +18,20 @@ from prefect.runtime import flow_run
 from prefect.settings import Profile, Settings
 from prefect.task_runners import ProcessPoolTaskRunner, ThreadPoolTaskRunner
 
-from ..core.errors import ServiceError
+from ..core.errors import CatalogBehind, ServiceError
 from ..core.progress import counting, working_on
 from ..core.project import DEFAULT_PROFILE, load_project
+from ..store.catalog.swap import catalog_error, refresh_catalog
 from ..store.code import installed_code
 from ..store.warehouse.warehouse import Warehouse
 from ..tasks.intake import holdings_at, take_in
 from ..tasks.job import Configuration, Job
-from ..tasks.journal import describe_error
+from ..tasks.journal import Journal, describe_error
 from ..tasks.plan import PlannedDate, Planner
 from ..tasks.summary import escaped
-from .daily import update_catalog
 from .outcome import BackfillDate
 from .pages import leave_missing_pages
+from .stops import Asked, record_stop
 from .tracking import tracking
 from .worker import DateNotPublished, backfill_date
 
@@ -44,12 +47,13 @@ def _date_task(work: Callable[[], BackfillDate]) -> BackfillDate:
 class Incomplete(Exception):
     """Fails the flow run in Prefect, and carries every date's outcome to the caller."""
 
-    def __init__(self, outcomes: list[BackfillDate]) -> None:
-        super().__init__(outcomes)
-        self.outcomes = outcomes
+    def __init__(self, outcomes: list[BackfillDate], catalog_error: str | None) -> None:
+        super().__init__(outcomes, catalog_error)
+        self.outcomes, self.catalog_error = outcomes, catalog_error
 
     def __str__(self) -> str:
-        return f"Not published: {', '.join(str(o.as_of) for o in self.outcomes if not o.done)}"
+        dates = ", ".join(str(outcome.as_of) for outcome in self.outcomes if not outcome.done)
+        return " ".join(filter(None, [dates and f"Not published: {dates}.", self.catalog_error]))
 
 
 def task_runner(workers: int, scheduler: str | None) -> Any:
@@ -97,11 +101,19 @@ def backfill_dates(
         Warehouse.open(loaded.warehouse_dir),
         Configuration.of_project(loaded),
     )
+    asked = Asked(warehouse, configuration, None, "backfill", reason, flow_run.id)
     with tracking() as step, working_on("backfill"):
-        intake = step("ingest", partial(take_in, loaded, warehouse, known_at))
-        holdings = holdings_at(warehouse, intake.sequence, configuration)
-        planner = Planner(warehouse.ledger(), holdings, intake, configuration)
-        plan = step("plan", partial(planner.plan, first, last, stale=stale, delivered=delivered))
+        journal = Journal(step)
+        try:
+            intake = journal.step("ingest", partial(take_in, loaded, warehouse, known_at))
+            holdings = holdings_at(warehouse, intake.sequence, configuration)
+            planner = Planner(warehouse.ledger(), holdings, intake, configuration)
+            planning = partial(planner.plan, first, last, stale=stale, delivered=delivered)
+            plan = journal.step("plan", planning)
+        except BaseException as error:
+            record_stop(asked, journal, error)
+            catalog_error(warehouse)
+            raise
         _show(plan)
         outcomes = [
             BackfillDate(day.as_of, "current", day.current.id, day.current.version, None)
@@ -113,17 +125,21 @@ def backfill_dates(
             Job(warehouse, day.as_of, configuration, intake, "backfill", reason, flow_run.id)
             for day in due
         ]
-        for number, outcome in enumerate(counting(_run_all(due, jobs), "dates", len(due)), 1):
+        for number, outcome in enumerate(
+            counting(_run_all(due, jobs, asked), "dates", len(due)), 1
+        ):
             log.info("[%d/%d] %s %s", number, len(due), outcome.as_of, outcome.status)
             outcomes.append(outcome)
             step.tasks += outcome.run_id is not None
-        step("catalog", partial(update_catalog, warehouse))
+        with suppress(CatalogBehind):
+            step("catalog", partial(refresh_catalog, warehouse))
         run_ids = {outcome.run_id for outcome in outcomes}
         step("report", partial(leave_missing_pages, loaded, warehouse, run_ids))
     outcomes.sort(key=lambda outcome: outcome.as_of)
     _leave_artifact(outcomes)
-    if not all(outcome.done for outcome in outcomes):
-        raise Incomplete(outcomes)
+    behind = catalog_error(warehouse)
+    if behind or not all(outcome.done for outcome in outcomes):
+        raise Incomplete([replace(outcome, catalog_error=behind) for outcome in outcomes], behind)
     return outcomes
 
 
@@ -135,7 +151,10 @@ def _show(plan: Sequence[PlannedDate]) -> None:
         log.info("  %s  %s", f"{first} to {more[-1]}" if more else f"{first!s:24}", what)
 
 
-def _run_all(due: Sequence[PlannedDate], jobs: Sequence[Job]) -> Iterator[BackfillDate]:
+def _run_all(
+    due: Sequence[PlannedDate], jobs: Sequence[Job], asked: Asked
+) -> Iterator[BackfillDate]:
+    journal = Journal()
     futures = [
         _date_task.with_options(task_run_name=str(day.as_of)).submit(
             partial(
@@ -150,12 +169,15 @@ def _run_all(due: Sequence[PlannedDate], jobs: Sequence[Job]) -> Iterator[Backfi
         except DateNotPublished as error:
             yield error.outcome
         except Exception as error:
-            yield BackfillDate(day.as_of, "failed", None, None, describe_error(error))
+            run = record_stop(replace(asked, as_of=day.as_of), journal, error)
+            run_id = run.id if run else None
+            yield BackfillDate(day.as_of, "failed", run_id, None, describe_error(error))
 
 
 def _leave_artifact(outcomes: Sequence[BackfillDate]) -> None:
     rows = [
-        vars(outcome) | {"as_of": str(outcome.as_of), "message": escaped(outcome.message or "")}
+        {name: value for name, value in vars(outcome).items() if name != "catalog_error"}
+        | {"as_of": str(outcome.as_of), "message": escaped(outcome.message or "")}
         for outcome in outcomes
     ]
     if rows:

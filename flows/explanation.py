@@ -1,13 +1,11 @@
 """Explains the change between two runs, from the warehouse alone."""
 
 import logging
-
-import pandas as pd
+from functools import partial
 
 from ..core.errors import WarehouseError
-from ..core.frames import Frames, empty_frame
-from ..core.tables import all_tables
-from ..store.catalog.swap import refresh_catalog
+from ..core.frames import Frames
+from ..store.catalog.swap import catalog_error
 from ..store.warehouse.entries import Run, Status
 from ..store.warehouse.explanations import known_explanation, read_explanation, record_explanation
 from ..store.warehouse.runs import read_frame
@@ -23,13 +21,13 @@ log = logging.getLogger("lossbook")
 def explain_runs(warehouse: Warehouse, before: Run, after: Run) -> Explanation:
     """The explanation on record, or else a new one, which is put on record."""
     if known := known_explanation(warehouse.ledger(), before, after):
-        frames = read_explanation(warehouse, known)
+        frames, behind = read_explanation(warehouse, known), None
     else:
         _check(before, after)
         frames = explain_change(_side(warehouse, before), _side(warehouse, after))
-        _keep(warehouse, before, after, frames)
+        behind = _keep(warehouse, before, after, frames)
     parts, obligors = frames["explanations"], frames["explained_obligors"]
-    return Explanation(before.id, after.id, parts, obligors, (before, after))
+    return Explanation(before.id, after.id, parts, obligors, (before, after), behind)
 
 
 def _check(before: Run, after: Run) -> None:
@@ -51,20 +49,14 @@ def _side(warehouse: Warehouse, run: Run) -> Side:
     attempt.select()
     attempt.validate()
     settings = attempt.job.configuration.settings
-
-    def table(name: str) -> pd.DataFrame:
-        """A column that has been added since the run is blank."""
-        rows, columns = read_frame(warehouse, run, name), all_tables()[name].columns
-        blank = empty_frame(columns).drop(columns=rows.columns, errors="ignore")
-        return rows.join(blank.reindex(rows.index)) if len(blank.columns) else rows
-
-    return Side(run, settings, attempt.validated.feeds, table)
+    return Side(run, settings, attempt.validated.feeds, partial(read_frame, warehouse, run))
 
 
-def _keep(warehouse: Warehouse, before: Run, after: Run, frames: Frames) -> None:
-    """Someone who may only read the warehouse still gets the answer."""
+def _keep(warehouse: Warehouse, before: Run, after: Run, frames: Frames) -> str | None:
+    """Someone who may only read the warehouse still gets the answer. Gives the catalog's error."""
     try:
         record_explanation(warehouse, before, after, frames)
-        refresh_catalog(warehouse)
     except WarehouseError as error:
-        log.warning("The explanation may be missing from audit.explanations. %s", error)
+        log.warning("The explanation is missing from audit.explanations. %s", error)
+        return None
+    return catalog_error(warehouse)

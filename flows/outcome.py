@@ -29,6 +29,8 @@ class RunResult:
     result_hash: str | None
     _warehouse: Warehouse = field(repr=False)
     _run: Run = field(repr=False)
+    catalog_error: str | None = None
+    """Why `warehouse.duckdb` does not show the run, which stands. None if it does."""
 
     @classmethod
     def _of(cls, warehouse: Warehouse, run: Run, *, unchanged: bool) -> "RunResult":
@@ -66,6 +68,17 @@ class NotPublished(LossbookError):
         return f"The run for {self.result.as_of} is {self.result.status}: {self.result.message}"
 
 
+class NotShown(Exception):
+    """Fails the flow run in Prefect, and carries a published run to the caller."""
+
+    def __init__(self, result: RunResult) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return f"The run for {self.result.as_of} is published. {self.result.catalog_error}"
+
+
 @dataclass(frozen=True)
 class BackfillDate:
     """What became of one date of a backfill."""
@@ -77,6 +90,8 @@ class BackfillDate:
     version: int | None
     message: str | None
     """Why it was restated, refused or failed."""
+    catalog_error: str | None = None
+    """Why `warehouse.duckdb` does not show the backfill, which stands. None if it does."""
 
     @property
     def done(self) -> bool:
@@ -110,6 +125,8 @@ class Explanation:
     obligors: "pd.DataFrame"
     """Its rows of `audit.explained_obligors`."""
     _runs: tuple[Run, Run] = field(repr=False)
+    catalog_error: str | None = None
+    """Why `warehouse.duckdb` does not show it, though it is on record. None if it does."""
 
     def summary(self) -> str:
         """The text that `lossbook explain` prints."""

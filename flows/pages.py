@@ -35,8 +35,7 @@ def report(
     """
     root, warehouse = Path(project).resolve(), Warehouse.open(find_warehouse(project))
     ledger = warehouse.ledger().require_entries(warehouse.root)
-    dates = [str(each.as_of) for each in ledger.runs if each.profile == profile]
-    found = ledger.find_attempt(run or max(dates, default=None), profile)
+    found = ledger.find_attempt(run or None, profile)
     settings = _settings(root, found)
     path = Path(output) if output else root / settings.folder / page_name(found)
     path = path / page_name(found) if path.is_dir() else path
@@ -128,6 +127,8 @@ def _renderer(warehouse: Warehouse, title: str) -> Iterator[Callable[[Run], str]
 
         def render(run: Run) -> str:
             before = _before(ledger, run)
+            explained = ledger.explanations.get((before.id, run.id)) if before else None
+            warehouse.check(run, *filter(None, [before, explained]))
             return render_page(catalog, run.id, before.id if before else None, title)
 
         yield render

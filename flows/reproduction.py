@@ -20,8 +20,7 @@ def reproduce_run(warehouse: Warehouse, run: Run) -> Reproduction:
             f"Run {run.id} is {run.status}, so it has no results to reproduce. Choose a published "
             "run from lossbook runs."
         )
-    for name in run.files:
-        warehouse.checked_file(run, name)
+    warehouse.check(run)
     environment = list(_other_than(run.code))
     attempt = Attempt.again(warehouse, run)
     try:
@@ -39,7 +38,8 @@ def reproduce_run(warehouse: Warehouse, run: Run) -> Reproduction:
         elif name not in now or name not in then:
             differences[name] = f"only the {'original' if name in then else 'new'} run has it"
         else:
-            frames = read_frame(warehouse, run, name), to_frame(attempt.results[name])
+            stored = read_frame(warehouse, run, name, run.tables[name].columns)
+            frames = stored, to_frame(attempt.results[name])
             differences[name] = largest_difference(*frames, all_tables()[name].key)
     return Reproduction(run.id, run.as_of, differences, environment)
 

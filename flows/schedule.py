@@ -10,16 +10,19 @@ from prefect import flow
 from prefect.runtime import flow_run
 
 from ..core.calendar import Calendar
-from ..core.errors import DataError
+from ..core.errors import CatalogBehind, DataError
 from ..core.project import DEFAULT_PROFILE, Project, load_project
-from ..store.warehouse.entries import Status
+from ..store.catalog.swap import catalog_error
+from ..store.warehouse.entries import CATCHING_UP, Status
 from ..store.warehouse.warehouse import Warehouse
 from ..tasks.arrivals import missed_dates, wait_for_files
-from ..tasks.journal import describe_error, status_after
-from ..tasks.webhook import report_failure
+from ..tasks.job import Configuration
+from ..tasks.journal import Journal, describe_error, status_after
+from ..tasks.webhook import CATALOG_BEHIND, report_failure
 from .daily import daily, run_as_tasks
-from .outcome import BackfillDate, NotPublished, RunResult
+from .outcome import BackfillDate, NotPublished, NotShown, RunResult
 from .pages import page_line
+from .stops import Asked, record_stop
 from .tracking import tracking
 
 log = logging.getLogger("lossbook")
@@ -33,16 +36,50 @@ def scheduled(project: str, profile: str = DEFAULT_PROFILE, data_dir: str | None
     with tracking() as tracker:
 
         def on_time() -> RunResult:
-            tracker("wait_for_files", partial(wait_for_files, loaded, as_of))
+            _wait(loaded, as_of, Journal(tracker))
             return run_as_tasks(tracker, loaded, as_of, None, "schedule", None)
 
         # Today's numbers are the ones that people wait for, so they come first.
         unpublished = [] if _publish(loaded, as_of, on_time) else [as_of]
         for day in missed_dates(Warehouse.open(loaded.warehouse_dir).ledger(), loaded, as_of):
-            late = partial(daily, project, day, None, profile, data_dir, "catching up", "schedule")
+            late = partial(daily, project, day, None, profile, data_dir, CATCHING_UP, "schedule")
             unpublished += [] if _publish(loaded, day, late) else [day]
+        behind = _show(loaded, as_of)
     if unpublished:
-        raise DataError(f"Not published: {', '.join(map(str, sorted(unpublished)))}.")
+        dates = ", ".join(map(str, sorted(unpublished)))
+        raise DataError(f"Not published: {dates}. {behind or ''}".rstrip())
+    if behind:
+        raise CatalogBehind(behind)
+
+
+def _wait(project: Project, as_of: date, journal: Journal) -> None:
+    """Files are read while it waits, so it can fail as a run can."""
+    warehouse = Warehouse.open(project.warehouse_dir)
+    asked = Asked(
+        warehouse, Configuration.of_project(project), as_of, "schedule", None, flow_run.id
+    )
+    try:
+        journal.step("wait_for_files", partial(wait_for_files, project, as_of))
+    except Exception as error:
+        record_stop(asked, journal, error)
+        raise
+
+
+def _show(project: Project, as_of: date) -> str | None:
+    """Why `warehouse.duckdb` does not show the runs, if it still does not after the retries."""
+    schedule, warehouse = project.settings.schedule, Warehouse.open(project.warehouse_dir)
+    if (ledger := warehouse.ledger()).faults:
+        return None  # Nothing could be committed, and that has been reported.
+    behind = catalog_error(warehouse)
+    for _ in range(schedule.retries):
+        if behind:
+            log.warning("Trying the catalog again in %g seconds", schedule.retry_seconds)
+            time.sleep(schedule.retry_seconds)
+            behind = catalog_error(warehouse)
+    if behind:
+        run = ledger.current(project.profile).get(as_of)
+        report_failure(project, as_of, CATALOG_BEHIND, behind, run.id if run else None)
+    return behind
 
 
 def _publish(project: Project, as_of: date, attempt: Callable[[], RunResult]) -> bool:
@@ -62,7 +99,7 @@ def _publish(project: Project, as_of: date, attempt: Callable[[], RunResult]) ->
 def _outcome(project: Project, as_of: date, attempt: Callable[[], RunResult]) -> BackfillDate:
     try:
         result = attempt()
-    except NotPublished as error:
+    except (NotPublished, NotShown) as error:
         result = error.result
     except Exception as error:
         print(f"{as_of} is not published: {describe_error(error)}\n", flush=True)

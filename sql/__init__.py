@@ -3,6 +3,7 @@
 import re
 import tempfile
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -32,7 +33,9 @@ def connect(path: Path | None = None, *, read_only: bool = False) -> Connection:
     if path is None or read_only:
         spill = Path(tempfile.gettempdir()) / f"lossbook-spill-{uuid4().hex}"
         connection.execute(f"SET temp_directory = {literal(str(spill))}")
-    connection.execute("SET enable_progress_bar = false")
+    # In a notebook without ipywidgets the bar is off, and DuckDB refuses to set it either way.
+    with suppress(duckdb.InvalidInputException):
+        connection.execute("SET enable_progress_bar = false")
     return connection
 
 

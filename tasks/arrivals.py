@@ -45,7 +45,7 @@ def missed_dates(ledger: Ledger, project: Project, as_of: date) -> list[date]:
     """Recent business days with no version. Those before the project's first run were never due."""
     schedule = project.settings.schedule
     calendar, published = Calendar(schedule), ledger.current(project.profile)
-    began = min((run.as_of for run in ledger.runs if run.profile == project.profile), default=as_of)
+    began = min(ledger.dates(project.profile), default=as_of)
     first = max(calendar.before(as_of, schedule.catch_up_days), began)
     days = calendar.business_days(first, as_of - timedelta(days=1))
     return [day for day in days if day not in published]

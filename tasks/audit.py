@@ -1,5 +1,6 @@
 """The named audit queries, and the parameters that SQL alone cannot work out."""
 
+import logging
 import re
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
@@ -17,6 +18,8 @@ from ..store.warehouse.warehouse import Warehouse
 if TYPE_CHECKING:
     from .job import Configuration
 
+log = logging.getLogger("lossbook")
+
 
 def audit_queries() -> dict[str, str]:
     names = sorted(path.name.removesuffix(".sql") for path in (files(sql) / "audit").iterdir())
@@ -30,11 +33,19 @@ def audit_parameters(
         "value": lambda: value,
         "file": lambda: _delivered(value or "", warehouse),
         "profile": lambda: profile,
-        "run": lambda: warehouse.ledger().find_attempt(run, profile).id,
+        "run": lambda: _run_id(warehouse, run, profile),
         "business_days": lambda: _business_days(folder, warehouse, profile),
         "stale_runs": lambda: _stale_runs(folder, warehouse, profile),
     }
     return {name: makers[name]() for name in set(re.findall(r"\$(\w+)", query))}
+
+
+def _run_id(warehouse: Warehouse, name: str | None, profile: str) -> str:
+    if name:
+        return warehouse.ledger().find_attempt(name, profile).id
+    run = warehouse.ledger().last_attempt(profile)
+    log.info("Of run %s, for %s (%s). Choose another with --run.", run.id, run.as_of, run.status)
+    return run.id
 
 
 def _delivered(given: str, warehouse: Warehouse) -> str:
@@ -56,11 +67,11 @@ def _configuration(folder: Path, warehouse: Warehouse, profile: str) -> "Configu
 
     with suppress(SettingsError):
         return Configuration.of_project(load_project(folder, profile))
-    return Configuration.of_run(warehouse.ledger().find_attempt(None, profile))
+    return Configuration.of_run(warehouse.ledger().last_attempt(profile))
 
 
 def _business_days(folder: Path, warehouse: Warehouse, profile: str) -> list[date]:
-    dates = [run.as_of for run in warehouse.ledger().runs if run.profile == profile]
+    dates = warehouse.ledger().dates(profile)
     if not dates:
         return []
     schedule = _configuration(folder, warehouse, profile).settings.schedule

@@ -50,6 +50,9 @@ class Journal:
         except Exception as error:
             row |= {"status": status_after(error).value, "reason": describe_error(error)}
             raise
+        except BaseException:
+            row |= {"status": Status.FAILED.value, "reason": "It was interrupted."}
+            raise
         finally:
             self.rows.append(row | {"seconds": round(time.perf_counter() - started, 4)})
 

@@ -1,4 +1,4 @@
-"""Tells the user's own endpoint that a date is not published. Nothing else is ever sent."""
+"""Tells the user's own endpoint that a date is not published or not shown. Nothing else is sent."""
 
 import logging
 import os
@@ -10,6 +10,8 @@ from ..core.project import Project
 
 log = logging.getLogger("lossbook")
 
+CATALOG_BEHIND = "catalog_behind"
+
 
 def report_failure(
     project: Project, as_of: date, status: str, message: str | None, run_id: str | None
@@ -20,8 +22,11 @@ def report_failure(
     if address.startswith("env:") and not (address := os.environ.get(address[4:])):
         log.warning("The webhook is not called: %s is not set.", project.settings.schedule.webhook)
         return
+    news = f"is not published ({status})"
+    if status == CATALOG_BEHIND:
+        news = "stands as committed, but warehouse.duckdb does not show it"
     body = {
-        "text": f"Lossbook: {project.root.name} for {as_of} is not published ({status}).",
+        "text": f"Lossbook: {project.root.name} for {as_of} {news}.",
         "project": project.root.name,
         "profile": project.profile,
         "as_of": as_of.isoformat(),

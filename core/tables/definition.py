@@ -17,7 +17,7 @@ class Table:
     key: tuple[str, ...]
     """The columns that identify a row within a run. Rows are stored in this order."""
     large: bool = False
-    """Whether it grows with the book. If so the catalog has a view of its files, not a copy."""
+    """Whether it grows with the book."""
     audit: bool = False
     """Whether it tells of the run and not of the risk. If so it is outside the result hash."""
     evidence: Mapping[str, str] = field(default_factory=dict)

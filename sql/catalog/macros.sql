@@ -6,16 +6,20 @@ CREATE MACRO files.in_utc(moment) AS
         ELSE moment::VARCHAR::TIMESTAMP
     END;
 
+-- A query of a whole table. The oldest client's query_table cannot take a schema.
+CREATE MACRO files.all_of(schema_name, table_name) AS
+    'FROM ' || schema_name || '."' || replace(table_name, '"', '""') || '"';
+
 -- The rows of a feed that held at a past time: inputs_known_at('exposures', '2024-03-29 06:00').
 CREATE MACRO inputs_known_at(feed_name, moment) AS TABLE
-    FROM query_table('inputs.' || feed_name)
+    FROM query(files.all_of('inputs', feed_name))
     WHERE profile = 'default'
         AND known_at <= files.in_utc(moment)
         AND coalesce(retracted_at > files.in_utc(moment), true);
 
 -- What published.<table> showed at a past time: results_known_at('portfolio_risk', '2024-03-29').
 CREATE MACRO results_known_at(table_name, moment) AS TABLE
-    FROM query_table('history.' || table_name)
+    FROM query(files.all_of('history', table_name))
     WHERE run_id IN (
         SELECT arg_max(runs.run_id, runs.version)
         FROM audit.runs

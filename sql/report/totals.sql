@@ -28,7 +28,7 @@ book AS (
 provided AS (
     SELECT run_id, fsum(ecl) AS provisions, fsum(ead) AS provided_ead
     FROM history.ecl_summary
-    WHERE run_id IN $runs
+    WHERE as_of BETWEEN $first AND $last AND run_id IN $runs
     GROUP BY run_id
 ),
 
@@ -44,6 +44,7 @@ tail AS (
         max(std_error) FILTER (measure = 'es') AS es_std_error
     FROM history.portfolio_risk
     JOIN asked USING (run_id, model, confidence)
+    WHERE as_of BETWEEN $first AND $last
     GROUP BY run_id
 )
 
@@ -61,4 +62,6 @@ JOIN audit.runs USING (run_id)
 LEFT JOIN book USING (run_id)
 LEFT JOIN provided USING (run_id)
 LEFT JOIN tail USING (run_id)
-LEFT JOIN history.capital_summary AS capital USING (run_id)
+LEFT JOIN (
+    FROM history.capital_summary WHERE as_of BETWEEN $first AND $last
+) AS capital USING (run_id)

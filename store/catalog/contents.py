@@ -1,25 +1,72 @@
-"""Fills a catalog from the ledger: all of it, or only what has been committed since."""
+"""Builds a catalog from the record and the definitions. It takes nothing from another catalog.
 
-from collections.abc import Iterator, Sequence
+Only the manifests are copied in. Every figure is read from the record's own file, through a view.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cache
 from pathlib import Path
 
+import duckdb
+
+from ...core.errors import WarehouseError
 from ...core.feeds import all_feeds
+from ...core.feeds.definition import Feed
 from ...core.frames import arrow_schema
 from ...core.tables import all_tables
 from ...core.tables.definition import Table
 from ...core.tables.explanations import EXPLANATION_TABLES
 from ...core.tables.ledger import LEDGER_TABLES, OF_EVERY_INPUT, OF_EVERY_RUN
-from ...sql import Connection, file_list, literal, statement
-from ..inputs.parts import Part, relation
-from ..warehouse.entries import Batch, Entry, Explanation, Run
+from ...sql import Connection, connect, first_line, statement
+from ..code import installed_code
+from ..hashing import hash_json
+from ..inputs.parts import Part
 from ..warehouse.ledger import Ledger
+from .file_lists import file_macros
 from .ledger_rows import ledger_tables
-from .relations import create, shown, stored_rows
+from .location import NO_GUARD, guard, scan_macros
+from .relations import create, home, shown
 
 _VERSIONS = {
     "published": "The current version of each date, for the default profile.",
     "approved": "The latest approved version of each date, for the default profile.",
 }
+_empty_catalogs: dict[str, bytes] = {}
+
+
+@cache
+def builder() -> str:
+    """Two catalogs of one record have the same content if they have the same builder."""
+    definitions = repr((all_feeds(), all_tables(), LEDGER_TABLES, EXPLANATION_TABLES))
+    return hash_json([definitions, installed_code().source_hash, duckdb.__version__])
+
+
+def build_catalog(
+    target: Path, root: Path, ledger: Ledger, *, public: bool, only: Collection[str] | None = None
+) -> None:
+    """A `public` catalog answers only from within `root`. `only` names its feeds and tables."""
+    feeds = [feed for name, feed in all_feeds().items() if only is None or name in only]
+    tables = [table for name, table in all_tables().items() if only is None or name in only]
+    try:
+        if only is None:
+            _start_whole(target, feeds, tables)
+        with connect(target) as connection:
+            connection.execute("BEGIN")
+            if only is not None:
+                _define(connection, feeds, tables)
+            for name, rows in ledger_tables(ledger).items():
+                connection.register("new_rows", rows)
+                connection.execute(f"INSERT INTO audit.{name} FROM new_rows")
+            connection.execute(scan_macros(root))
+            connection.execute(";".join(file_macros(ledger, feeds, tables)))
+            if public:
+                connection.execute(guard(root, builder()))
+            connection.execute("COMMIT; CHECKPOINT")
+    except duckdb.Error as error:
+        raise WarehouseError(
+            f"The catalog cannot be built: {first_line(error)[:300]} Check the free space in "
+            f"{target.parent}."
+        ) from error
 
 
 def create_schemas(connection: Connection) -> None:
@@ -27,94 +74,54 @@ def create_schemas(connection: Connection) -> None:
         connection.execute(f"CREATE SCHEMA {schema}")
 
 
-def create_empty(connection: Connection) -> None:
+def version_views(tables: Iterable[Table]) -> Iterator[str]:
+    for table in tables:
+        name, columns = table.name, (*OF_EVERY_RUN, *table.columns)
+        for schema, which in () if table.audit else _VERSIONS.items():
+            query = f"FROM history.{name} WHERE run_id IN (FROM files.{schema}_runs())"
+            yield from create("VIEW", f"{schema}.{name}", query, f"{table.about} {which}", columns)
+
+
+def _start_whole(target: Path, feeds: Sequence[Feed], tables: Sequence[Table]) -> None:
+    """Its thousands of comments take a second, so a process writes them once, and keeps them."""
+    if (known := _empty_catalogs.get(builder())) is not None:
+        target.write_bytes(known)
+        return
+    with connect(target) as connection:
+        connection.execute("BEGIN")
+        _define(connection, feeds, tables)
+        connection.execute("COMMIT; CHECKPOINT")
+    _empty_catalogs[builder()] = target.read_bytes()
+
+
+def _define(connection: Connection, feeds: Sequence[Feed], tables: Sequence[Table]) -> None:
     create_schemas(connection)
-    for table in (*LEDGER_TABLES, *EXPLANATION_TABLES):
+    for table in LEDGER_TABLES:
         connection.register("new_rows", arrow_schema(table.columns).empty_table())
         name = f"audit.{table.name}"
         connection.execute(
             ";".join(create("TABLE", name, "FROM new_rows", table.about, table.columns))
         )
     connection.execute(statement("catalog/versions"))
-    connection.execute(";".join([*_input_views(), *_result_tables(), *version_views()]))
+    macros = [NO_GUARD, *file_macros(Ledger(), feeds, tables)]
+    connection.execute(";".join([*macros, *_views(feeds, tables), *version_views(tables)]))
     connection.execute(statement("catalog/macros"))
 
 
-def bring_up_to_date(
-    connection: Connection, root: Path, ledger: Ledger, news: Sequence[Entry]
-) -> None:
-    for name, rows in ledger_tables(ledger).items():
-        connection.register("new_rows", rows)
-        connection.execute(f"DELETE FROM audit.{name}; INSERT INTO audit.{name} FROM new_rows")
-    for feed in {entry.feed for entry in news if isinstance(entry, Batch)} & set(all_feeds()):
-        connection.execute(";".join(_input_files(root, feed, ledger.batches)))
-    for explanation in (entry for entry in news if isinstance(entry, Explanation)):
-        connection.execute(";".join(_explained(root, explanation)))
-    runs = [entry for entry in news if isinstance(entry, Run)]
-    for name, table in all_tables().items():
-        if not any(name in run.tables for run in runs):
-            continue
-        if table.large:
-            connection.execute(_files_macro(name, stored_rows(root, table, ledger.runs)))
-        else:
-            connection.execute(f"INSERT INTO {home(table)} {stored_rows(root, table, runs)}")
-
-
-def home(table: Table) -> str:
-    return f"{'audit' if table.audit else 'history'}.{table.name}"
-
-
-def _explained(root: Path, entry: Explanation) -> Iterator[str]:
-    pair = f"from_run_id = {literal(entry.from_run_id)} AND to_run_id = {literal(entry.to_run_id)}"
-    for table in EXPLANATION_TABLES:
-        files = file_list([root / entry.folder / f"{table.name}.parquet"])
-        yield f"DELETE FROM audit.{table.name} WHERE {pair}"
-        rows = f"read_parquet({files}, hive_partitioning = false)"
-        yield f"INSERT INTO audit.{table.name} BY NAME FROM {rows}"
-
-
-def _files_macro(name: str, query: str) -> str:
-    """File lists live in macros, so that a new run leaves the views and their comments alone."""
-    return f"CREATE OR REPLACE MACRO files.{name}() AS TABLE {query}"
-
-
-def _input_files(root: Path, feed: str, batches: Sequence[Batch]) -> Iterator[str]:
-    for part in (Part.ADDED, Part.RETRACTED):
-        paths = [
-            root / batch.folder / name
-            for batch in batches
-            for delivery in batch.deliveries
-            if batch.feed == feed and (name := part.file_name(delivery)) in batch.files
-        ]
-        yield _files_macro(f"{feed}_{part}", f"FROM {relation(all_feeds()[feed], part, paths)}")
-
-
-def _input_views() -> Iterator[str]:
-    for name, feed in all_feeds().items():
-        yield from _input_files(Path(), name, ())
+def _views(feeds: Sequence[Feed], tables: Sequence[Table]) -> Iterator[str]:
+    for feed in feeds:
         query = statement("catalog/input_view").format(
             columns=", ".join(shown(column, "added") for column in feed.columns),
-            added=f"files.{name}_{Part.ADDED}()",
-            retracted=f"files.{name}_{Part.RETRACTED}()",
+            added=f"files.{feed.name}_{Part.ADDED}()",
+            retracted=f"files.{feed.name}_{Part.RETRACTED}()",
         )
         about = f"{feed.about} Every version of every row: see known_at and retracted_at."
-        yield from create("VIEW", f"inputs.{name}", query, about, (*feed.columns, *OF_EVERY_INPUT))
-
-
-def _result_tables() -> Iterator[str]:
-    for name, table in all_tables().items():
-        columns, empty = (*OF_EVERY_RUN, *table.columns), stored_rows(Path(), table, ())
+        columns = (*feed.columns, *OF_EVERY_INPUT)
+        yield from create("VIEW", f"inputs.{feed.name}", query, about, columns)
+    for table in tables:
         about = table.about if table.audit else f"{table.about} From every published run."
-        if table.large:
-            yield _files_macro(name, empty)
-            yield from create("VIEW", home(table), f"FROM files.{name}()", about, columns)
-        else:
-            yield from create("TABLE", home(table), empty, about, columns)
-
-
-def version_views() -> Iterator[str]:
-    for name, table in all_tables().items():
         columns = (*OF_EVERY_RUN, *table.columns)
-        for schema, which in () if table.audit else _VERSIONS.items():
-            query = f"FROM history.{name} WHERE run_id IN (FROM files.{schema}_runs())"
-            yield from create("VIEW", f"{schema}.{name}", query, f"{table.about} {which}", columns)
+        yield from create("VIEW", home(table), f"FROM files.{table.name}()", about, columns)
+    for table in EXPLANATION_TABLES:
+        query = f"FROM files.{table.name}()"
+        yield from create("VIEW", f"audit.{table.name}", query, table.about, table.columns)

@@ -1,19 +1,20 @@
 """Read-only SQL on the catalog."""
 
 import logging
+import re
 import tempfile
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import duckdb
 
-from ...core.errors import LossbookError, WarehouseError
-from ...core.progress import working_on
+from ...core.errors import LossbookError
 from ...sql import Connection, connect, fetch, literal
 from ..warehouse.warehouse import Warehouse
-from .swap import build_catalog, private_copy, refresh_catalog
+from .contents import build_catalog
+from .swap import CATALOG, catalog_error
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -22,37 +23,45 @@ log = logging.getLogger("lossbook")
 
 # A PIVOT creates a temporary type. Nothing lasting can be created on a read-only database.
 _HARMLESS = {"SELECT", "EXPLAIN", "CREATE", "SET", "VARIABLE_SET", "TRANSACTION", "MULTI", "PRAGMA"}
+_ABOUT_THE_CATALOG = re.compile(r"duckdb_|pg_|sqlite_|pragma|information_schema|(show|describe)$")
 
 
 class QueryError(LossbookError):
     """A user's SQL cannot be run."""
 
 
+class _UnknownName(QueryError):
+    """It names a table or a function that the catalog does not have."""
+
+
 @contextmanager
-def open_catalog(warehouse: Warehouse) -> Iterator[Connection]:
-    """It is up to date even where the user may not write to the warehouse."""
+def open_catalog(warehouse: Warehouse, only: Collection[str] | None = None) -> Iterator[Connection]:
+    """A catalog of its own, fresh from the record. `only` names its feeds and tables.
+
+    On the way it finishes a swap that is left over, if this user may.
+    """
     ledger = warehouse.ledger().require_entries(warehouse.root)
     if ledger.faults:
         log.warning("The warehouse is damaged: %s Run lossbook verify.", ledger.faults[0])
-    with ExitStack() as stack:
-        try:
-            path = refresh_catalog(warehouse)
-        except WarehouseError:
-            if not (path := private_copy(warehouse, ledger)).exists():
-                scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="lossbook-"))
-                build_catalog(warehouse, ledger, path := Path(scratch) / path.name)
-        connection = stack.enter_context(connect())
-        try:
-            connection.execute(f"ATTACH {literal(str(path))} AS warehouse (READ_ONLY)")
-        except duckdb.Error:
-            raise WarehouseError(
-                f"{path} cannot be opened. Delete its folder: the next command builds it again."
-            ) from None
-        connection.execute("USE warehouse")
+    else:
+        catalog_error(warehouse)
+    with tempfile.TemporaryDirectory(prefix="lossbook-") as scratch, connect() as connection:
+        path = Path(scratch) / CATALOG
+        build_catalog(path, warehouse.root, ledger, public=False, only=only)
+        connection.execute(f"ATTACH {literal(str(path))} AS warehouse (READ_ONLY); USE warehouse")
         yield connection
 
 
-@working_on("the query")
+def answer(warehouse: Warehouse, query: str, parameters: Any = None) -> "pa.Table":
+    """Defining every view takes a second, so it first tries with those that the query names."""
+    words = set(re.findall(r"\w+", query.lower()))
+    if words & {"from", "select"} and not any(map(_ABOUT_THE_CATALOG.match, words)):
+        with open_catalog(warehouse, words) as catalog, suppress(_UnknownName):
+            return run_query(catalog, query, parameters)
+    with open_catalog(warehouse) as catalog:
+        return run_query(catalog, query, parameters)
+
+
 def run_query(connection: Connection, query: str, parameters: Any = None) -> "pa.Table":
     try:
         kinds = [statement.type.name for statement in connection.extract_statements(query)]
@@ -64,4 +73,5 @@ def run_query(connection: Connection, query: str, parameters: Any = None) -> "pa
             )
         return fetch(connection, query, parameters)
     except duckdb.Error as error:
-        raise QueryError(f"{error}\nList the tables with: lossbook audit tables") from None
+        kind = _UnknownName if isinstance(error, duckdb.CatalogException) else QueryError
+        raise kind(f"{error}\nList the tables with: lossbook audit tables") from None

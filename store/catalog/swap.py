@@ -1,153 +1,120 @@
-"""Builds the next catalog beside the present one, and swaps it in.
+"""Builds the next `warehouse.duckdb` beside the present one, and swaps it in.
 
-Lossbook reads and extends a private copy. So a client that holds `warehouse.duckdb` open, or
-alters it, can neither block a command nor reach the next catalog.
+No command takes anything from that file. So a client that holds it open blocks no command, and
+what a client has altered is gone with the next swap.
 """
 
-import shutil
+import json
+import logging
 from contextlib import suppress
-from functools import cache
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
-import duckdb
-
-from ...core.errors import WarehouseError
-from ...core.feeds import all_feeds
-from ...core.progress import working_on
-from ...core.tables import all_tables
-from ...core.tables.explanations import EXPLANATION_TABLES
-from ...core.tables.ledger import LEDGER_TABLES
-from ...sql import connect, first_line
-from ..code import installed_code
-from ..hashing import hash_file, hash_json
+from ...core.errors import CatalogBehind, WarehouseError
+from ..hashing import hash_file
 from ..warehouse.durable import move_into_place, write_whole
 from ..warehouse.ledger import Ledger
 from ..warehouse.warehouse import Warehouse
+from .contents import build_catalog, builder
+
+log = logging.getLogger("lossbook")
 
 CATALOG = "warehouse.duckdb"
-_empty_catalogs: dict[str, bytes] = {}
+CLIENTS_LOG = f"{CATALOG}.wal"
+_RECEIPT = Path(".catalog/swapped")
 
 
-def private_copy(warehouse: Warehouse, ledger: Ledger, entries: int | None = None) -> Path:
-    """Named after all that decides its content: the code, the place and the first `entries`."""
-    hashes = [entry.hash for entry in ledger.entries[:entries]]
-    name = hash_json([_definitions(), str(warehouse.root), hashes])[:16]
-    return warehouse.root / ".catalog" / f"catalog_{len(hashes)}_{name}.duckdb"
+@dataclass(frozen=True)
+class _Receipt:
+    """What was last swapped in. It only spares work: a false one puts nothing into a catalog."""
+
+    builder: str
+    folder: str
+    head: str
+    stamp: str
+    sha256: str
 
 
-@working_on("building the catalog")
-def refresh_catalog(warehouse: Warehouse) -> Path:
-    """Finish whatever is left to do, and return the private copy. Cheap when nothing is."""
-    if _is_swapped_in(warehouse, private := private_copy(warehouse, warehouse.ledger())):
-        return private
-    with warehouse.lock("catalog"), warehouse.staging() as scratch:
-        ledger = warehouse.ledger()
-        private = private_copy(warehouse, ledger)
-        if not private.exists():
-            build_catalog(warehouse, ledger, scratch / private.name)
-            move_into_place(scratch / private.name, private)
-        if not _is_swapped_in(warehouse, private):
-            _swap_in(warehouse, private, scratch)
-        # The one before stays, for a command that is just opening it.
-        copies = sorted(private.parent.glob("*.duckdb"), key=lambda path: path.stat().st_mtime_ns)
-        for old in [copy for copy in copies if copy != private][:-1]:
-            with suppress(OSError):
-                old.unlink()
-    return private
+def refresh_catalog(warehouse: Warehouse, *, anew: bool = False) -> None:
+    """Make `warehouse.duckdb` show the record. Cheap if it does, unless it is to be built `anew`.
 
-
-@working_on("building the catalog")
-def build_catalog(warehouse: Warehouse, ledger: Ledger, target: Path) -> None:
-    from .contents import bring_up_to_date
-
-    base = _latest_base(warehouse, ledger)
+    A damaged record is never shown: the catalog may be all that remembers what it has lost.
+    """
+    root = warehouse.root
     try:
-        if base is None:
-            _start_empty(target)
-        else:
-            shutil.copyfile(private_copy(warehouse, ledger, base), target)
-        with connect(target) as connection:
-            connection.execute("BEGIN")
-            bring_up_to_date(connection, warehouse.root, ledger, ledger.entries[base or 0 :])
-            connection.execute("COMMIT; CHECKPOINT")
-    except duckdb.Error as error:
-        raise WarehouseError(
-            f"The catalog cannot be built: {first_line(error)[:300]} Check the free space, and "
-            "run lossbook verify."
+        ledger = warehouse.ledger()
+        if not (ledger.entries or ledger.faults) or (not anew and _is_swapped_in(root, ledger)):
+            return
+        with warehouse.lock("catalog"), warehouse.staging() as scratch:
+            ledger = warehouse.ledger().require_whole()
+            if anew or not _is_swapped_in(root, ledger):
+                surprise = None if anew else _surprise(root, ledger)
+                build_catalog(scratch / CATALOG, root, ledger, public=True)
+                _swap_in(root, ledger, scratch)
+                if surprise:
+                    log.warning("%s", surprise)
+    except WarehouseError as error:
+        raise CatalogBehind(
+            f"All that is committed stands, but {CATALOG} is not replaced, so SQL clients see an "
+            f"earlier state. {error} The next command tries again."
         ) from error
 
 
-def _start_empty(target: Path) -> None:
-    """Its thousands of comments take seconds, so a process writes them once."""
-    from .contents import create_empty
-
-    if (known := _empty_catalogs.get(_definitions())) is not None:
-        target.write_bytes(known)
-        return
-    with connect(target) as connection:
-        connection.execute("BEGIN")
-        create_empty(connection)
-        connection.execute("COMMIT; CHECKPOINT")
-    _empty_catalogs[_definitions()] = target.read_bytes()
-
-
-def faults_of_catalog(warehouse: Warehouse) -> list[str]:
-    """The catalog is no part of the record, but people trust it. An altered one is built anew."""
-    copies = warehouse.root / ".catalog"
+def catalog_error(warehouse: Warehouse) -> str | None:
+    """`refresh_catalog`, for a caller that has more to do: why it failed, if it did."""
     try:
-        with warehouse.lock("catalog"):
-            name, *_, digest = (copies / "swapped").read_text(encoding="utf-8").split()
-            files = [path for path in (warehouse.root / CATALOG, copies / name) if path.exists()]
-            if altered := [path for path in files if hash_file(path) != digest]:
-                shutil.rmtree(copies)
-    except (OSError, ValueError, WarehouseError):
-        altered = []
-    with suppress(WarehouseError):
         refresh_catalog(warehouse)
-    return [
-        f"{path.relative_to(warehouse.root).as_posix()} was changed, and is built again from the "
-        "record."
-        for path in altered
-    ]
-
-
-@cache
-def _definitions() -> str:
-    definitions = repr((all_feeds(), all_tables(), LEDGER_TABLES, EXPLANATION_TABLES))
-    return hash_json([definitions, installed_code().source_hash, duckdb.__version__])
-
-
-def _latest_base(warehouse: Warehouse, ledger: Ledger) -> int | None:
-    """How many of the entries an earlier private copy already holds."""
-    for path in sorted(warehouse.root.glob(".catalog/catalog_*_*.duckdb"), key=_entries_in)[::-1]:
-        if path == private_copy(warehouse, ledger, _entries_in(path)):
-            with suppress(duckdb.Error), connect(path, read_only=True):
-                return _entries_in(path)
+    except CatalogBehind as error:
+        return str(error)
     return None
 
 
-def _entries_in(private: Path) -> int:
-    return int(private.name.split("_")[1])
-
-
-def _receipt(warehouse: Warehouse, private: Path) -> bytes:
-    status = (warehouse.root / CATALOG).stat()
-    return f"{private.name} {status.st_size} {status.st_mtime_ns} ".encode()
-
-
-def _is_swapped_in(warehouse: Warehouse, private: Path) -> bool:
+def _receipt(root: Path) -> _Receipt | None:
     try:
-        noted = (private.parent / "swapped").read_bytes()
-        return private.exists() and noted.startswith(_receipt(warehouse, private))
-    except OSError:
-        return False
+        return _Receipt(**json.loads((root / _RECEIPT).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return None
 
 
-def _swap_in(warehouse: Warehouse, private: Path, scratch: Path) -> None:
-    public = warehouse.root / CATALOG
-    shutil.copyfile(private, scratch / CATALOG)
+def _stamp(root: Path) -> str:
+    status = (root / CATALOG).stat()
+    return f"{status.st_size} {status.st_mtime_ns}"
+
+
+def _has_edits_in_log(root: Path) -> bool:
+    return (root / CLIENTS_LOG).is_file() and (root / CLIENTS_LOG).stat().st_size > 0
+
+
+def _is_swapped_in(root: Path, ledger: Ledger) -> bool:
+    with suppress(OSError):
+        if (noted := _receipt(root)) and not _has_edits_in_log(root):
+            due = builder(), str(root), ledger.head, _stamp(root)
+            return (noted.builder, noted.folder, noted.head, noted.stamp) == due
+    return False
+
+
+def _surprise(root: Path, ledger: Ledger) -> str | None:
+    """What the swap is about to wipe out, so that `verify` would not find it afterwards."""
+    if (noted := _receipt(root)) is None:
+        return None
+    if all(entry.hash != noted.head for entry in ledger.entries):
+        return (
+            f"{CATALOG} showed an entry with the hash {noted.head}, which the record does not "
+            "have: the chain is cut short or rewritten, or restored from an earlier backup."
+        )
+    with suppress(OSError):
+        if _has_edits_in_log(root) or hash_file(root / CATALOG) != noted.sha256:
+            return f"{CATALOG} was changed by a client, and is built again from the record."
+    return None
+
+
+def _swap_in(root: Path, ledger: Ledger, scratch: Path) -> None:
+    sha256 = hash_file(scratch / CATALOG)
     # A client's log of changes to the old file must never be replayed on the new one.
-    public.with_name(f"{CATALOG}.wal").unlink(missing_ok=True)
-    move_into_place(scratch / CATALOG, public)
-    receipt = _receipt(warehouse, private) + hash_file(private).encode()
-    write_whole(private.parent / "swapped", receipt, scratch)
+    (root / CLIENTS_LOG).unlink(missing_ok=True)
+    move_into_place(scratch / CATALOG, root / CATALOG)
+    with suppress(OSError):  # The swap stands without the rest.
+        receipt = _Receipt(builder(), str(root), ledger.head, _stamp(root), sha256)
+        write_whole(root / _RECEIPT, json.dumps(asdict(receipt)).encode(), scratch)
+        for left_by_an_earlier_release in (root / _RECEIPT).parent.glob("*.duckdb*"):
+            left_by_an_earlier_release.unlink()

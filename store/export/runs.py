@@ -17,9 +17,9 @@ from ...core.tables import all_tables
 from ...core.tables.explanations import EXPLANATION_TABLES
 from ...core.tables.ledger import LEDGER_TABLES, OF_EVERY_INPUT, OF_EVERY_RUN
 from ...sql import Connection, connect, fetch, identifier, literal, statement
-from ..catalog.contents import create_schemas, home, version_views
+from ..catalog.contents import create_schemas, version_views
 from ..catalog.query import open_catalog
-from ..catalog.relations import create
+from ..catalog.relations import create, home
 from ..warehouse.entries import Run
 from ..warehouse.warehouse import Warehouse
 from .text import write_csv
@@ -41,9 +41,9 @@ def export_runs(
     """The target appears whole or not at all. Parquet and CSV have a file for each table."""
     if target.exists():
         raise WarehouseError(f"{target} already exists. Remove it, or choose another --output.")
-    for run in runs:
-        for name in run.files:
-            warehouse.checked_file(run, name)
+    ledger, ids = warehouse.ledger(), {run.id for run in runs}
+    explanations = [entry for entry in ledger.explanations.values() if entry.to_run_id in ids]
+    warehouse.check(*runs, *explanations, *(ledger.batches if form is ExportFormat.DUCKDB else ()))
     relations = list(_relations(runs))
     known = [name.partition(".")[2] for name, *_ in relations if not name.startswith("inputs.")]
     if unknown := [name for name in only if name not in known]:
@@ -100,7 +100,8 @@ def _write_database(
             rows = fetch(catalog, f"FROM {name} WHERE {condition if wanted else 'false'}")
             database.register("new_rows", rows)
             database.execute(";".join(create("TABLE", name, "FROM new_rows", about, columns)))
-        database.execute(";".join([statement("catalog/versions"), *version_views()]))
+        views = version_views(all_tables().values())
+        database.execute(";".join([statement("catalog/versions"), *views]))
         database.execute(statement("catalog/macros"))
         database.execute("COMMIT; CHECKPOINT")
 

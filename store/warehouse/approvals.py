@@ -12,8 +12,7 @@ def approve(warehouse: Warehouse, run: Run, reason: str, approver: str | None = 
             f"Run {run.id} is {run.status}, so it has no results to approve. Choose a published "
             "run from lossbook runs."
         )
-    for name in run.files:
-        warehouse.checked_file(run, name)
+    warehouse.check(run)
     user = current_user()
     approval = Approval(
         user=user,

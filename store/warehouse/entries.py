@@ -15,6 +15,8 @@ from ..hashing import hash_json
 
 FORMAT = 1
 MANIFEST = "manifest.json"
+CATCHING_UP = "catching up"
+"""The reason of a scheduled run for a date that was missed."""
 
 DateRange = tuple[date, date]
 
@@ -120,6 +122,8 @@ class Code(_Record):
 class Run(_Entry):
     kind: Literal["run"] = "run"
     as_of: date
+    has_date: bool = True
+    """False if it stopped before its date was known. `as_of` is then the day on which it ran."""
     profile: str
     status: Status
     version: int | None = None

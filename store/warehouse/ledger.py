@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ...core.errors import WarehouseError
-from .entries import Approval, Batch, Entry, Explanation, Run, Status
+from .entries import CATCHING_UP, Approval, Batch, Entry, Explanation, Run, Status
 
 
 @dataclass(frozen=True)
@@ -88,9 +88,26 @@ class Ledger:
         return found[0]
 
     def find_attempt(self, name: str | None, profile: str) -> Run:
-        """As `find_run`, but a date means its latest run, and no name the latest of all."""
-        runs = [r for r in self.runs if r.profile == profile and name in (None, str(r.as_of))]
+        """As `find_run`, but a date means its latest run, and no name the latest date's.
+
+        A run that stopped before it had a date is the latest only until there is another.
+        """
+        runs = [run for run in self.runs if run.profile == profile]
+        if name is None and runs and not runs[-1].has_date:
+            return runs[-1]
+        day = name or str(max(self.dates(profile), default=""))
+        runs = [run for run in runs if run.has_date and str(run.as_of) == day]
         return runs[-1] if runs else self.find_run(name or "", profile)
+
+    def last_attempt(self, profile: str) -> Run:
+        """The run that was made last. After a backfill or a catch-up, the latest date's."""
+        runs = [run for run in self.runs if run.profile == profile]
+        is_single = runs and runs[-1].trigger != "backfill" and runs[-1].reason != CATCHING_UP
+        return runs[-1] if is_single else self.find_attempt(None, profile)
+
+    def dates(self, profile: str) -> list[date]:
+        """The business date of each run, published or not."""
+        return [run.as_of for run in self.runs if run.profile == profile and run.has_date]
 
     def require_entries(self, root: Path) -> "Ledger":
         if not self.entries and not self.faults:
@@ -102,7 +119,7 @@ class Ledger:
         if self.faults:
             raise WarehouseError(
                 f"The warehouse is damaged: {self.faults[0]} Run lossbook verify for the whole "
-                "list, and restore those folders from a backup."
+                "list, and restore what it names from a backup."
             )
         return self
 

@@ -68,10 +68,17 @@ def record_run(
 def read_frame(
     warehouse: Warehouse, run: Run, name: str, columns: Sequence[str] | None = None
 ) -> pd.DataFrame:
+    """A column that the table has gained since the run is blank, as it is in the catalog."""
+    blank = empty_frame(all_tables()[name].columns)
     if name not in run.tables:
-        return empty_frame(all_tables()[name].columns)
+        return blank
+    stored = run.tables[name].columns
+    wanted = list(columns or dict.fromkeys([*stored, *blank.columns]))
     path = warehouse.checked_file(run, f"{name}.parquet")
-    return read_parquet(path, list(columns or run.tables[name].columns))
+    rows = read_parquet(path, [column for column in wanted if column in stored])
+    if not (lacking := [column for column in wanted if column not in stored]):
+        return rows
+    return rows.join(blank[lacking].reindex(rows.index))[wanted]
 
 
 def read_parquet(path: Path, columns: list[str] | None = None) -> pd.DataFrame:

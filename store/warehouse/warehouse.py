@@ -18,6 +18,7 @@ from ...core.errors import WarehouseError
 from ..hashing import hash_file
 from .durable import move_into_place, sync, write_whole, writing
 from .entries import FORMAT, MANIFEST, Entry, new_id, now, seal, unseal
+from .head import Head, lost_head, read_head, write_head
 from .ledger import Ledger, chain_faults
 
 ENTRY_FOLDERS = ("inputs/*/*", "runs/*/*", "approvals/*", "explanations/*")
@@ -76,6 +77,12 @@ class Warehouse:
             )
         return path
 
+    def check(self, *entries: Entry) -> None:
+        """Every file of those entries must be what its manifest says."""
+        for entry in entries:
+            for name in entry.files:
+                self.checked_file(entry, name)
+
     @contextmanager
     def lock(self, name: str) -> Iterator[None]:
         """The system releases it if the process dies."""
@@ -117,12 +124,25 @@ class Warehouse:
             manifest = seal(entry)
             entry = entry.model_copy(update={"hash": unseal(manifest).hash})
             write_whole(staged / MANIFEST, manifest, staged.parent)
+            # So that HEAD is never absent, nor more than one entry behind, wherever this stops.
+            if (noted := read_head(self.root)) is None or noted.hash != ledger.head:
+                write_head(self.root, ledger.entries[-1:], staged.parent)
             move_into_place(staged, self.root / entry.folder)
             # The entry stands without this note, which only shows if the last one is removed.
             with suppress(OSError):
-                note = f"{entry.sequence} {entry.hash} {entry.folder}\n"
-                write_whole(self.root / "HEAD", note.encode(), staged.parent)
+                write_head(self.root, [entry], staged.parent)
         return entry
+
+    def restore_head(self, kept: str) -> bool:
+        """Write HEAD again if that is all that is wrong, and the chain ends in the hash `kept`."""
+        if (ledger := self.ledger()).head != kept or not ledger.faults:
+            return False
+        with self.staging() as folder, self.lock("commit"):
+            ledger = self.ledger()
+            lost = lost_head(self.root, ledger.entries)
+            if restorable := ledger.head == kept and ledger.faults == (lost,):
+                write_head(self.root, ledger.entries[-1:], folder.parent)
+        return restorable
 
     def _remove_abandoned_staging(self) -> None:
         for scratch in self.root.glob(".staging/*"):
@@ -132,7 +152,7 @@ class Warehouse:
                 shutil.rmtree(scratch)
 
     def _scan(self) -> Ledger:
-        number, head, last_folder = self._noted_head()
+        noted = read_head(self.root) or Head()
         entries, faults = [], []
         for folder in sorted(f for pattern in ENTRY_FOLDERS for f in self.root.glob(f"{pattern}/")):
             place = folder.relative_to(self.root).as_posix()
@@ -148,17 +168,11 @@ class Warehouse:
                 else:
                     faults.append(f"{place} is inserted: its manifest is that of {entry.folder}.")
         ordered = tuple(sorted(entries, key=lambda entry: entry.sequence))
-        if not faults and head and all(entry.hash != head for entry in ordered):
-            what = "changed" if (self.root / last_folder).exists() else "missing"
-            faults.append(f"{last_folder} is {what}: HEAD names it as entry {number}.")
-        return Ledger(ordered, (*faults, *chain_faults(ordered, len(faults), head)))
-
-    def _noted_head(self) -> tuple[str, str, str]:
-        try:
-            number, head, folder = (self.root / "HEAD").read_text(encoding="utf-8").split()
-        except (OSError, ValueError):
-            return "", "", ""
-        return number, head, folder
+        if not faults and noted.hash and all(entry.hash != noted.hash for entry in ordered):
+            what = "changed" if (self.root / noted.folder).exists() else "missing"
+            faults.append(f"{noted.folder} is {what}: HEAD names it as entry {noted.sequence}.")
+        faults += list(chain_faults(ordered, len(faults), noted.hash))
+        return Ledger(ordered, (*faults, *filter(None, [lost_head(self.root, ordered)])))
 
 
 def _stamp(path: Path) -> tuple[int, ...]:

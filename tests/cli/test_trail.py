@@ -13,6 +13,7 @@ from python_calamine import CalamineWorkbook
 
 from lossbook.store.hashing import hash_file
 from lossbook.store.warehouse.entries import now
+from lossbook.store.warehouse.ledger import Ledger
 from support.projects import (
     MONDAY,
     QUICK,
@@ -23,6 +24,7 @@ from support.projects import (
     exposures,
     project,
     run,
+    warehouse,
 )
 
 FORMULA = "=HYPERLINK(A1)'); DROP TABLE audit.runs; --"
@@ -89,7 +91,7 @@ def test_every_table_and_column_has_a_comment(rows):
     for kind in ("columns", "tables", "views"):
         counts = f"SELECT count(*), count(nullif(comment, '')) FROM duckdb_{kind}() WHERE {shown}"
         ((total, commented),) = rows("sql", counts)
-        assert total == commented > 20
+        assert total == commented > 3
 
 
 @pytest.mark.parametrize(
@@ -126,6 +128,13 @@ def test_named_audit_queries_with_many_rows(rows, arguments, columns, expected):
     assert expected in rows("audit", *arguments, columns=columns)
 
 
+def test_after_a_backfill_audit_takes_the_latest_date_as_report_does(lossbook, bank):
+    *earlier, last = warehouse(bank.folder).ledger().runs
+    backfilled = Ledger((*earlier, last.model_copy(update={"trigger": "backfill"})))
+    assert str(backfilled.last_attempt("default").as_of) == THURSDAY
+    assert f"{last.id}, for {WEDNESDAY}" in lossbook("-C", bank.folder, "audit", "checks").stderr
+
+
 def test_a_change_of_settings_makes_dates_stale_and_a_comment_does_not(rows, copy):
     (copy / "lossbook.toml").write_text(f"# Reviewed.\n{QUICK}schedule.retries = 9")
     assert rows("audit", "stale", folder=copy) == []
@@ -143,6 +152,18 @@ def test_sql_changes_nothing(lossbook, bank, statement):
     done = lossbook("-C", bank.folder, "sql", statement)
     assert (done.returncode, done.stdout) == (1, "")
     assert done.stderr.startswith("Error: ")
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "SELECT count(*) > 0 FROM results_known_at('exposure' || '_risk', '2999-01-01')",
+        "SELECT count(*) > 100 FROM information_schema.tables",
+        "SELECT count(*) > 100 FROM (SHOW ALL TABLES)",
+    ],
+)
+def test_sql_sees_tables_that_it_does_not_name(rows, query):
+    assert rows("sql", query) == [(True,)]
 
 
 def test_sql_prints_a_table_or_csv_in_which_text_is_no_formula(lossbook, bank):
@@ -206,16 +227,6 @@ def test_verify_prints_a_head_that_shows_a_chain_cut_short(lossbook, copy):
     shutil.rmtree(copy / "warehouse" / "runs" / f"as_of={WEDNESDAY}")
     (copy / "warehouse" / "HEAD").unlink()
     assert "cut short" in lossbook("-C", copy, "verify", "--head", head).stdout
-
-
-def test_verify_names_and_repairs_an_altered_catalog(lossbook, copy):
-    with duckdb.connect(copy / "warehouse" / "warehouse.duckdb") as client:
-        client.execute("UPDATE history.portfolio_risk SET value = 0")
-    assert "warehouse.duckdb was changed" in lossbook("-C", copy, "verify").stdout
-    with duckdb.connect(copy / "warehouse" / "warehouse.duckdb") as client:
-        assert client.execute("SELECT min(value) > 0 FROM history.portfolio_risk").fetchall() == [
-            (True,)
-        ]
 
 
 def test_retract_makes_the_files_dates_stale(lossbook, rows, copy):

@@ -23,8 +23,8 @@ from support.projects import (
 )
 
 TOTALS = "SELECT as_of::TEXT, sum(drawn) FROM published.exposure_risk GROUP BY ALL ORDER BY ALL"
-# Three renames for a batch and one for its raw file, three for the run, three for the catalog.
-LAST_STEP, RUN_STANDS = 10, 7
+# Three renames for a batch and one for its raw file, three for the run, two for the catalog.
+LAST_STEP, RUN_STANDS = 9, 7
 
 
 def faults(folder):
@@ -47,7 +47,7 @@ def published(tmp_path_factory):
 @pytest.fixture
 def corrected(published):
     """Monday is published at 600, and a correction to 700 waits in the data folder."""
-    # Back at its first place, so that the next run extends the catalog, as a night's run does.
+    # Back at its first place, where its catalog answers.
     folder = shutil.copytree(published, published.with_name("project"))
     deliver(folder, exposures=exposures(drawn=(200, 200, 300)))
     yield folder
@@ -63,7 +63,8 @@ def test_a_kill_at_any_step_of_a_commit_loses_nothing(corrected, step):
     assert_whole_and_recovers(corrected)
 
 
-@pytest.mark.parametrize("step", range(LAST_STEP))
+# From the catalog's own rename on, nothing that matters is left to write.
+@pytest.mark.parametrize("step", range(LAST_STEP - 1))
 def test_a_full_disk_at_any_step_of_a_commit_loses_nothing(corrected, step):
     assert exit_status(start_run(corrected, MONDAY, fault="disk", step=step)) == NO_SPACE
     assert_whole_and_recovers(corrected)
@@ -83,7 +84,7 @@ def test_an_open_connection_stops_no_run_and_keeps_its_view(tmp_path, read_only)
     deliver(tmp_path, exposures=exposures(TUESDAY, (100, 200)))
     with duckdb.connect(tmp_path / "warehouse" / "warehouse.duckdb", read_only=read_only) as client:
         if not read_only:
-            client.execute("DELETE FROM history.portfolio_risk")
+            client.execute("DROP VIEW history.portfolio_risk")
         assert exit_status(start_run(tmp_path, TUESDAY)) == 0
         assert client.execute(TOTALS).fetchall() == [(MONDAY, 600)]
         assert query(tmp_path, TOTALS) == [(MONDAY, 600), (TUESDAY, 300)]

@@ -4,10 +4,11 @@ import socket
 
 import pytest
 
-from lossbook.flows import LossbookError, NotPublished, run
+from lossbook.flows import LossbookError, NotPublished, backfill, run
+from support import projects
 from support.history import artifacts, flow_run, task_states
 from support.processes import command
-from support.projects import MONDAY, deliver, exposures, project, warehouse
+from support.projects import MONDAY, block_the_swap, deliver, exposures, project, warehouse
 
 pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.usefixtures("server")]
 
@@ -47,6 +48,67 @@ def test_a_refused_run_fails_its_flow_and_is_on_record(tmp_path, server):
     assert refusal.value.result.status == "refused"
     assert flow_run(server, last_flow_run_id(tmp_path))["state_type"] == "FAILED"
     assert task_states(server, last_flow_run_id(tmp_path))["validate"] == "Failed"
+
+
+def test_a_catalog_that_is_not_replaced_fails_the_flow_but_the_run_stands(
+    tmp_path, server, lossbook
+):
+    block_the_swap(project(tmp_path))
+    done = lossbook("-C", tmp_path, "run")
+    assert (done.returncode, done.stderr.count("is committed stands")) == (3, 1)
+    assert "is published as version 1" in done.stdout
+    assert flow_run(server, last_flow_run_id(tmp_path))["state_type"] == "FAILED"
+    assert task_states(server, last_flow_run_id(tmp_path))["catalog"] == "Failed"
+    done = lossbook("-C", tmp_path, "backfill", "--delivered")
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (3, "1 current")
+
+
+def breaking(error):
+    def broken(*_, **__):
+        raise error
+
+    return broken
+
+
+def test_a_failure_before_the_date_is_known_is_on_record(tmp_path, monkeypatch):
+    from lossbook.tasks import intake
+
+    with monkeypatch.context() as patched, pytest.raises(NotPublished) as failure:
+        patched.setattr(intake, "ingest", breaking(RuntimeError("The share is gone.")))
+        run(project(tmp_path))
+    result, ledger = failure.value.result, warehouse(tmp_path).ledger()
+    assert (result.status, ledger.find_attempt(None, "default").id) == ("failed", result.run_id)
+    assert result.table("stages")[["stage", "status"]].values.tolist() == [["ingest", "failed"]]
+    assert "The share is gone." in next((tmp_path / "reports").iterdir()).read_text("utf-8")
+    # It is filed under today, which must not pass for the latest business date.
+    published = projects.run(tmp_path)
+    assert warehouse(tmp_path).ledger().find_attempt(None, "default").id == published.run_id
+    assert warehouse(tmp_path).ledger().dates("default") == [published.as_of]
+
+
+@pytest.mark.parametrize(
+    ("place", "error", "raised"),
+    [
+        ("steps.select_inputs", KeyboardInterrupt(), KeyboardInterrupt),
+        ("steps.record_run", MemoryError(), NotPublished),
+    ],
+)
+def test_a_run_that_is_interrupted_or_cannot_commit_is_on_record(
+    tmp_path, monkeypatch, place, error, raised
+):
+    monkeypatch.setattr(f"lossbook.flows.{place}", breaking(error))
+    monkeypatch.setattr("lossbook.flows.steps.Attempt.compute", lambda _: None)
+    with pytest.raises(raised):
+        run(project(tmp_path))
+    (entry,) = warehouse(tmp_path).ledger().runs
+    assert (str(entry.as_of), entry.status) == (MONDAY, "failed")
+
+
+def test_a_date_whose_worker_dies_is_on_record(tmp_path, monkeypatch):
+    monkeypatch.setattr("lossbook.flows.worker.run_date", breaking(MemoryError()))
+    (outcome,) = backfill(project(tmp_path), delivered=True)
+    (entry,) = warehouse(tmp_path).ledger().runs
+    assert (outcome.run_id, str(entry.as_of), entry.status) == (entry.id, MONDAY, "failed")
 
 
 def test_the_command_uses_the_users_server_and_prints_no_noise(tmp_path, server):

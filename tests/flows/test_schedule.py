@@ -5,7 +5,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from lossbook.core.errors import DataError
+from lossbook.core.errors import CatalogBehind, DataError
 from lossbook.flows import steps
 from support.projects import (
     MONDAY,
@@ -14,6 +14,7 @@ from support.projects import (
     TUESDAY,
     WEDNESDAY,
     WEEK,
+    block_the_swap,
     deliver,
     exposures,
     project,
@@ -109,6 +110,19 @@ def test_a_passing_fault_is_retried(tmp_path, fire, monkeypatch):
     monkeypatch.setattr(steps, "select_inputs", select_inputs)
     fire(project(tmp_path, PROMPT), TUESDAY)
     assert attempts(tmp_path) == [(MONDAY, "failed"), (MONDAY, "published")]
+
+
+def test_a_catalog_that_is_not_replaced_fails_the_flow_and_calls_the_webhook(
+    tmp_path, fire, webhook
+):
+    url, calls = webhook
+    block_the_swap(project(tmp_path, f'{PROMPT}retries = 0\nwebhook = "{url}"'))
+    with pytest.raises(CatalogBehind, match="stands"):
+        fire(tmp_path, TUESDAY)
+    (published,) = warehouse(tmp_path).ledger().current("default").values()
+    assert [(call["status"], call["run_id"]) for call in calls] == [
+        ("catalog_behind", published.id)
+    ]
 
 
 def test_bad_data_is_not_retried_and_calls_the_webhook(tmp_path, fire, webhook):

@@ -5,7 +5,7 @@ from pathlib import Path
 from lossbook.core.moments import as_date, as_time
 from lossbook.core.project import find_warehouse, load_project
 from lossbook.flows.steps import run_date
-from lossbook.store.catalog.query import open_catalog, run_query
+from lossbook.store.catalog.query import answer
 from lossbook.store.catalog.swap import refresh_catalog
 from lossbook.store.warehouse.warehouse import Warehouse
 from lossbook.tasks.intake import holdings_at, latest_book_date, select_inputs, take_in
@@ -64,6 +64,13 @@ def warehouse(folder):
     return Warehouse.open(find_warehouse(folder))
 
 
+def block_the_swap(folder):
+    """No file can take a folder's place, as on Windows none can take an open file's."""
+    catalog = Path(folder) / "warehouse" / "warehouse.duckdb"
+    catalog.unlink(missing_ok=True)
+    catalog.mkdir(parents=True)
+    return catalog
+
+
 def query(folder, sql):
-    with open_catalog(warehouse(folder)) as catalog:
-        return [tuple(row.values()) for row in run_query(catalog, sql).to_pylist()]
+    return [tuple(row.values()) for row in answer(warehouse(folder), sql).to_pylist()]

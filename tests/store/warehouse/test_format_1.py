@@ -6,8 +6,10 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
+from lossbook.core.tables import all_tables
 from lossbook.flows import explain, report, reproduce
-from support.projects import MONDAY, TUESDAY, exposures, project, query, run
+from lossbook.store.warehouse.runs import read_frame
+from support.projects import MONDAY, TUESDAY, exposures, project, query, run, warehouse
 
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "format_1.zip"
 
@@ -55,6 +57,17 @@ def test_its_runs_can_be_recomputed_and_it_takes_new_ones(folder):
     assert run(folder, MONDAY).version == 3
     parts = explain(folder, f"{MONDAY}/2", f"{MONDAY}/3").parts.set_index(["measure", "part"])
     assert parts["change"]["expected_loss", "balances"] == approx(0.4 * 0.02 * 10)
+
+
+def test_a_column_that_a_run_did_not_have_is_blank(folder):
+    store, table = warehouse(folder), all_tables()["exposure_risk"]
+    old = store.ledger().runs[0]
+    later = [name for name in table.names if name not in old.tables[table.name].columns]
+    rows = read_frame(store, old, table.name)
+    assert set(rows) >= set(table.names)
+    assert rows[later].isna().all(axis=None)
+    some = read_frame(store, old, table.name, [later[0], "drawn"])
+    assert (list(some), some["drawn"].sum()) == ([later[0], "drawn"], 600)
 
 
 def test_its_runs_have_pages(folder):

@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from lossbook.core.errors import WarehouseError
+from lossbook.store.warehouse import warehouse as store
 from lossbook.store.warehouse.entries import seal, unseal
 from lossbook.store.warehouse.verify import faults_of_record
 from lossbook.store.warehouse.warehouse import Warehouse
@@ -25,8 +26,8 @@ def folder(original, tmp_path):
 
 
 def faults(folder):
-    store = warehouse(folder)
-    return "\n".join(faults_of_record(store, store.ledger()))
+    opened = warehouse(folder)
+    return "\n".join(faults_of_record(opened, opened.ledger()))
 
 
 def one(folder, pattern):
@@ -66,6 +67,68 @@ def test_an_inserted_file_is_named(folder, pattern):
 def test_a_removed_run_is_missed_even_if_it_was_the_last(folder, day):
     shutil.rmtree(one(folder, f"runs/as_of={day}/*"))
     assert "is missing" in faults(folder)
+
+
+def head(folder):
+    return folder / "warehouse" / "HEAD"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (None, "is missing"),
+        ("", "cannot be read"),
+        ("0", "names entry 0 of 4"),
+        ("9 x y", "names it"),
+    ],
+)
+def test_a_head_that_vouches_for_nothing_is_a_fault(folder, text, words):
+    head(folder).unlink() if text is None else head(folder).write_text(text)
+    assert f"HEAD {words}" in faults(folder)
+
+
+def test_no_commit_heals_a_chain_that_is_cut_short(folder, lossbook):
+    kept = warehouse(folder).ledger().head
+    shutil.rmtree(one(folder, f"runs/as_of={TUESDAY}"))
+    head(folder).unlink()
+    assert "HEAD is missing" in lossbook("-C", folder, "approve", MONDAY, "--reason", "x").stderr
+    with pytest.raises(WarehouseError, match="HEAD is missing"):
+        run(folder, TUESDAY)
+    assert lossbook("-C", folder, "verify", "--head", kept).returncode == 1
+    assert not head(folder).exists()
+
+
+def test_the_hash_that_was_kept_elsewhere_restores_head(folder, lossbook):
+    text, (*_, before, last) = head(folder).read_text(), warehouse(folder).ledger().entries
+    head(folder).unlink()
+    assert lossbook("-C", folder, "verify", "--head", before.hash).returncode == 1
+    assert lossbook("-C", folder, "verify", "--head", last.hash).returncode == 0
+    assert head(folder).read_text() == text
+
+
+def test_commits_that_each_stop_before_head_leave_no_fault(tmp_path, monkeypatch):
+    def write_head(root, last, scratch, sound=store.write_head):
+        if not (scratch / "entry").exists():  # The entry has been moved into place.
+            raise KeyboardInterrupt
+        sound(root, last, scratch)
+
+    monkeypatch.setattr(store, "write_head", write_head)
+    for entries in (1, 2, 3):
+        with pytest.raises(KeyboardInterrupt):
+            run(project(tmp_path))
+        assert (len(warehouse(tmp_path).ledger().entries), faults(tmp_path)) == (entries, "")
+        assert head(tmp_path).read_text().split()[0] == str(entries - 1)
+
+
+def test_release_1_may_have_stopped_before_its_first_head(folder):
+    first, *later = warehouse(folder).ledger().entries
+    for entry in later:
+        shutil.rmtree(folder / "warehouse" / entry.folder)
+    head(folder).unlink()
+    assert "HEAD is missing" in faults(folder)
+    shutil.rmtree(folder / "warehouse" / "runs")
+    assert run(folder, MONDAY).published
+    assert (warehouse(folder).ledger().entries[0], faults(folder)) == (first, "")
 
 
 def rewrite(run_folder, **changes):

@@ -69,6 +69,11 @@ def catalog_error(warehouse: Warehouse) -> str | None:
     return None
 
 
+def last_shown(warehouse: Warehouse) -> str | None:
+    """The head hash of the record when the catalog was last swapped in, if that is noted."""
+    return noted.head if (noted := _receipt(warehouse.root)) else None
+
+
 def _receipt(root: Path) -> _Receipt | None:
     try:
         return _Receipt(**json.loads((root / _RECEIPT).read_bytes()))

@@ -17,7 +17,7 @@ from ..warehouse.ledger import Ledger
 from ..warehouse.warehouse import Warehouse
 from .contents import build_catalog, builder
 from .location import NO_GUARD
-from .swap import CATALOG, CLIENTS_LOG, refresh_catalog
+from .swap import CATALOG, CLIENTS_LOG, last_shown, refresh_catalog
 
 log = logging.getLogger("lossbook")
 
@@ -52,6 +52,7 @@ def faults_of_catalog(warehouse: Warehouse) -> list[str]:
 
 
 def _differences(warehouse: Warehouse, scratch: Path) -> Iterator[str]:
+    swapped_in = last_shown(warehouse)
     # A copy, since a client may hold the lock. The ledger is read after it, and so is no older.
     for name in (CATALOG, CLIENTS_LOG):
         with suppress(FileNotFoundError):
@@ -64,7 +65,9 @@ def _differences(warehouse: Warehouse, scratch: Path) -> Iterator[str]:
         connection.execute(f"ATTACH {literal(str(scratch / CATALOG))} AS found (READ_ONLY)")
         found = _definitions(connection, "found")
         folder, built_by = _origin(connection, found)
-        ((last,),) = connection.execute("SELECT max(sequence) FROM found.audit.ledger").fetchall()
+        ((last,),) = connection.execute(
+            "SELECT max(sequence::BIGINT) FROM found.audit.ledger"
+        ).fetchall()
         if (last := last or 0) > ledger.sequence:
             yield f"it shows {last} entries, but the record has {ledger.sequence}"
         if ledger.faults:
@@ -79,6 +82,8 @@ def _differences(warehouse: Warehouse, scratch: Path) -> Iterator[str]:
         connection.execute(NO_GUARD)
         connection.execute(f"SET VARIABLE warehouse_folder = {literal(warehouse.root.as_posix())}")
         yield from _other_rows(connection, found, due, same_code=is_ours)
+    if any(entry.hash == swapped_in for entry in ledger.entries[last:]):
+        yield f"it is put back to entry {last}"
     if not is_ours and shown.runs and _is_of_this_code(shown):
         yield "it was not built by the code that made its last run"
     elif not is_ours:

@@ -97,6 +97,13 @@ def test_an_edit_cannot_pass_for_the_work_of_another_release(bank):
     assert "not built by the code that made its last run" in builder
 
 
+def test_an_earlier_catalog_that_is_put_back_is_a_fault(bank, lossbook):
+    earlier = catalog(bank).read_bytes()
+    lossbook("-C", bank, "approve", TUESDAY, "--reason", "Agreed")
+    catalog(bank).write_bytes(earlier)
+    assert "put back to entry 5" in faults_of_catalog(warehouse(bank))[0]
+
+
 def test_a_catalog_that_is_no_database_is_a_fault(bank):
     catalog(bank).write_text("Nothing to see.")
     (fault,) = faults_of_catalog(warehouse(bank))

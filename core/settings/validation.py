@@ -1,7 +1,7 @@
 """Checks what `lossbook.toml` says, and puts each mistake in words."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, get_args
+from typing import Any, cast, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -47,7 +47,7 @@ def _path(detail: ErrorDetails, document: dict[str, Any]) -> tuple[str | int, ..
         in_list = isinstance(value, list) and isinstance(step, int) and step < len(value)
         if in_list or (isinstance(value, dict) and step in value):
             path.append(step)
-            value = value[step]
+            value = value[cast(Any, step)]
     return tuple(path)
 
 

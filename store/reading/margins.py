@@ -14,9 +14,9 @@ def doubt_margins(cells: pd.DataFrame, left_out: Mask, data: Mask, context: Cont
     """Which of the comments and footers in `left_out` stay out. `data` marks the other rows."""
     if context.source.totals is True or not data.any():
         return left_out
-    rows = cells.iloc[np.flatnonzero(data)[-100:]]
     doubtful = np.zeros(len(cells), dtype=bool)
     if left_out.any():
+        rows = cells.iloc[np.flatnonzero(data)[-100:]]
         doubtful[left_out] = _could_be_rows(cells[left_out], rows, context)
     if context.source.totals is False:
         return left_out & ~doubtful
@@ -38,13 +38,14 @@ def doubt_margins(cells: pd.DataFrame, left_out: Mask, data: Mask, context: Cont
 def _could_be_rows(lines: pd.DataFrame, rows: pd.DataFrame, context: Context) -> Mask:
     """They are written like the rows, or follow them at once and fill enough cells for one."""
     alike = np.ones(len(lines), dtype=bool)
-    for column in lines:
-        if (is_filled := lines[column] != "").any():
-            alike &= (~is_filled | _shape(lines[column]).isin(_shape(rows[column]))).to_numpy()
+    is_filled = lines.to_numpy() != ""
+    for column in np.flatnonzero(is_filled.any(axis=0)).tolist():
+        own, usual = (_shape(cells.iloc[:, column]) for cells in (lines, rows))
+        alike &= ~is_filled[:, column] | own.isin(usual).to_numpy()
     given = {*context.source.constants, *[context.feed.date] * bool(context.source.date_from_name)}
     needed = sum(not c.optional and c.name not in given for c in context.feed.columns)
     is_name = lines[0].str.fullmatch(r"[^:#`©=-][^:]{0,49}") & (lines[0].str.count(" ") < 4)
-    enough = ((lines != "").sum(axis="columns") >= needed) & is_name
+    enough = is_name & (is_filled.sum(axis=1) >= needed)
     return alike | (enough.to_numpy() & (lines.index - 1).isin(rows.index))
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from ...core.columns import Kind
 from ...core.wording import with_count
 from .context import Context, excerpt
-from .grid import Mask, first_label
+from .grid import Mask
 
 _WORD = (
     r"(?:grand |sub-? ?|sous-)?totals?|sum|(?:gesamt|zwischen)?summe|(?:ins)?gesamt|totaal|totale"
@@ -26,6 +26,8 @@ _FIGURE = r"[-+($€£\s]*[0-9][0-9.,'\s\xa0\u202f]*(?:[eE][-+]?[0-9]+)?[%)$€�
 _ADDED_UP = {"default_counts": "obligors", "defaults": "ead", "recoveries": "amount"}
 """The figure that a total would double, in feeds that have no amounts to reconcile."""
 _MOST_NOTED = 20
+_MOST_COLUMNS = 50
+"""Of a very wide table, only so many are added up."""
 _FEWEST_PARTS = 3
 
 
@@ -104,7 +106,7 @@ def _with_dated_total(cells: pd.DataFrame, totals: Mask, has_gap: bool, context:
     stated = last.index[last.str.fullmatch(_FIGURE) & (last != "-") & (last != cells.iloc[-2])]
     if (~suspects).sum() < 2 or stated.empty:
         return totals
-    if not all(_are_sums(cells[[column]], suspects)[0][-1] for column in stated):
+    if not all(_are_sums(cells[[column]], suspects)[0][-1] for column in stated[:_MOST_COLUMNS]):
         return totals
     _report(cells, suspects & ~totals, suspects & ~totals & (not has_gap), context)
     return suspects
@@ -128,7 +130,7 @@ def _none_are(context: Context) -> str:
 def _are_sums(cells: pd.DataFrame, suspects: Mask) -> tuple[Mask, Mask]:
     """Which have a sum in some column, and which a whole number that is none and may be an id."""
     found, has_id = np.zeros((2, len(cells)), dtype=bool)
-    for column in cells:
+    for column in cells.columns[(cells[suspects].to_numpy() != "").any(axis=0)][:_MOST_COLUMNS]:
         open_, own = suspects.copy(), cells[column][suspects]
         open_[suspects] = own.str.fullmatch(_FIGURE)
         for mark, other in (".,", ",."):
@@ -172,7 +174,7 @@ def warn_of_counted_totals(rows: pd.DataFrame, context: Context) -> None:
     """Of typed rows that are named like a total, or are the sum of others, and yet are counted."""
     feed = context.feed
     figure = feed.amounts[0] if feed.amounts else _ADDED_UP.get(feed.name)
-    if figure not in rows or len(rows) < 2 or context.source.totals is False:
+    if figure is None or figure not in rows or len(rows) < 2 or context.source.totals is False:
         return
     rows = rows[rows["_problem"].isna()] if rows["_problem"].notna().any() else rows
     amounts = rows[figure].astype(float).fillna(0)
@@ -189,16 +191,17 @@ def warn_of_counted_totals(rows: pd.DataFrame, context: Context) -> None:
         sums &= (amounts != amounts.shift(1)) & (amounts != amounts.shift(-1))
         is_total |= sums & (2 * sums.sum() >= labelled.sum())
 
-    days = amounts.groupby(rows.get(feed.date, amounts * 0), dropna=False)
+    dates = rows.get(feed.date, amounts * 0)
+    days = amounts.groupby(dates, dropna=False)
     is_half = (days.transform("sum") - 2 * amounts).abs() <= 0.01
     if (is_half := is_half & (amounts > 0)).any():
-        parts = days.transform(np.count_nonzero) - 1
+        parts = (amounts != 0).groupby(dates, dropna=False).transform("sum") - 1
         at_an_end = (days.cumcount() == 0) | (days.cumcount(ascending=False) == 0)
         unnamed = at_an_end & (parts >= _FEWEST_PARTS) & bool(feed.amounts)
         is_total |= is_half & (unnamed | (labelled & (parts > 1)))
     if is_total.any():
-        row = rows.loc[first_label(is_total)]
-        name = " ".join(str(row[key]) for key in feed.key if pd.notna(row.get(key)))
+        row = rows[is_total].iloc[0]
+        name = " ".join(map(str, row.reindex(feed.key).dropna()))
         message = (
             f"line {row['_line']}: {excerpt(name)}, with {figure} {row[figure]:,.15g}, looks like "
             "a total of other rows, but is counted as a row. If it is a total, remove it, or "

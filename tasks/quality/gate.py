@@ -177,7 +177,7 @@ class _FeedGate:
     def _main_cause(self, rejected: pd.DataFrame, what: str) -> str:
         """The first row that fails the commonest check, or the largest row."""
         if what == "amounts":
-            largest = rejected.iloc[[rejected["_amount"].abs().fillna(0).argmax()]]
+            largest = rejected.sort_values("_amount", key=abs, ascending=False, kind="stable")
             return f"The largest is {self._rejection(largest)}"
         alike = rejected[rejected["check_name"] == rejected["check_name"].mode()[0]]
         return with_count(f"The main cause is at {self._rejection(alike)}", len(alike))

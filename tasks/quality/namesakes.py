@@ -1,7 +1,7 @@
 """Where each kind of name is written: the columns and the settings that must spell it alike."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from operator import attrgetter
 
@@ -22,6 +22,8 @@ class Mentions:
     names: pd.Series
     among_itself: bool = True
     """Whether two spellings matter here if both are its own."""
+    must_match: bool = False
+    """Whether a name that the defining list lacks in any spelling draws a warning too."""
 
 
 @dataclass(frozen=True)
@@ -73,9 +75,10 @@ def all_namesakes(
             "They count as two segments, so the correlation of one misses the other",
             of(f"obligors.{by}", among_itself=False) + counted,
         )
+    agencies = set_by("capital.rating_agencies") + places.agencies_of_symbols()
     yield Namesakes(
         "They count as two agencies",
-        of("ratings.agency") + set_by("capital.rating_agencies") + places.agencies_of_symbols(),
+        of("ratings.agency") + [replace(named, must_match=True) for named in agencies],
     )
     yield Namesakes(
         "They count as two scenarios",
@@ -180,7 +183,7 @@ class _Places:
             f for f in ("scorecard_history", "scorecard_inputs") if len(self.selections[f].rows)
         ]
         tables = {feed: segment_columns(self.selections[feed].rows) for feed in feeds}
-        for name in tables.get("scorecard_history", ()):
+        for name in map(str, tables.get("scorecard_history", ())):
             firsts = {f: t[name].drop_duplicates() for f, t in tables.items() if name in t}
             yield Namesakes(
                 "They count as two categories, with different points",

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...core.errors import suggestion
 from ...core.frames import positions
 from ...core.settings import Settings
-from ...core.spelling import first_spellings, same_numbers
+from ...core.spelling import first_spellings, near_spellings, same_numbers
 from ...core.wording import few
 from ...store.inputs.selection import Selection
 from ...store.reading.context import excerpt
@@ -39,8 +40,9 @@ def _near_misses(
     namesakes: Namesakes, selections: Mapping[str, Selection], settings: Settings
 ) -> Iterator[tuple[str, str]]:
     mentions = namesakes.mentions
-    if not mentions or any(m.column in settings.quality.distinct_spellings for m in mentions):
+    if not mentions:
         return
+    yield from _unmatched(mentions)
     names = pd.Series(pd.concat([m.names.astype("str") for m in mentions]).unique()).dropna()
     first = first_spellings(names)
     if not (later := first != np.arange(len(names))).any():
@@ -52,12 +54,25 @@ def _near_misses(
         ],
         axis="columns",
     )
-    for (source, other_source), some in pairs.groupby(["source", "other_source"]):
-        own, other = mentions[source], mentions[other_source]
+    for _, some in pairs.groupby(["source", "other_source"]):
+        own, other = (mentions[some[side].iloc[0]] for side in ("source", "other_source"))
+        in_feed = own if own.feed else other
         if own is other:
             some = some[_matter_within(own, some, selections)]
-        if len(some) and (feed := own.feed or other.feed):
-            yield feed, _message(some, own, other, namesakes.effect, selections)
+        if len(some) and in_feed.feed and in_feed.column not in settings.quality.distinct_spellings:
+            yield in_feed.feed, _message(some, own, other, namesakes.effect, selections)
+
+
+def _unmatched(mentions: list[Mentions]) -> Iterator[tuple[str, str]]:
+    defining = mentions[0]
+    for mention in (m for m in mentions if m.must_match and defining.feed):
+        known = defining.names.dropna().drop_duplicates()
+        for name in mention.names[near_spellings(mention.names, known).isna()]:
+            message = (
+                f"{mention.column} has {excerpt(name)}, which is the {defining.column} of no row, "
+                f"so it has no effect. {suggestion(name, known[:50])}"
+            )
+            yield str(defining.feed), message
 
 
 def _located(names: pd.Series, mentions: list[Mentions]) -> pd.DataFrame:

@@ -16,7 +16,7 @@ OVERLAY = "date,overlay_id,scope,segment,target,amount,author,reason\n2024-01-01
 
 def test_many_near_misses_are_named_at_once_each_with_both_places(tmp_path):
     settings = """
-        capital = { rating_agencies = ["S&P", "moodys"], home_sovereigns = ["c"] }
+        capital = { rating_agencies = ["S&P", "moodys", "Fitch"], home_sovereigns = ["c"] }
         cycle.variables.Real_GDP.in_downturn = "low"
         provisions.scenario_weights.base = 1
     """
@@ -49,6 +49,7 @@ def test_many_near_misses_are_named_at_once_each_with_both_places(tmp_path):
         "ratings": [
             'ratings.csv line 2 has the obligor_id "a", and obligors.csv line 2 has the obligor_id',
             'capital.rating_agencies in lossbook.toml has "moodys", and ratings.csv line',
+            '"Fitch", which is the agency of no row',
         ],
         "obligors": ['"ACME-GROUP", and obligors.csv line 2', "home_sovereigns in lossbook.toml"],
         "exposures": ['exposure_id "L1", and exposures.csv line 3', 'the desk "North"'],

@@ -129,7 +129,7 @@ def _unit_of_matrix(rows: pd.DataFrame, units: dict[str, Unit], own: Source) -> 
     usual_sum = rows["probability"].groupby(by, dropna=False).sum().median()
     if units.get("probability") is Unit.PERCENT:
         return Unit.FRACTION if 0.005 < usual_sum < 0.0105 else None
-    return Unit.PERCENT if "probability" not in units and 50 < usual_sum < 105 else None
+    return Unit.PERCENT if "probability" not in units and 99 <= usual_sum <= 101 else None
 
 
 def _with_broken_lines(rows: pd.DataFrame, body: Body) -> pd.DataFrame:

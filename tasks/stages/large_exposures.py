@@ -104,11 +104,8 @@ def _notes(parties: pd.DataFrame, inputs: Inputs) -> Iterator[pd.DataFrame]:
     limits, pledges = inputs["limits"], inputs["collateral_cover"]
     names = limits["group_id"]
     idle = limits[~is_among(names, parties["group_id"]) & (names != ANY_GROUP)]
-    treatment = (
-        "This limit binds nothing: it names no group, nor an obligor that is in none. Give the "
-        "group_id as obligors has it."
-    )
-    yield fallbacks("feeds.limits", idle["group_id"], treatment, idle["amount"], warn=True)
+    treatment = "This limit binds nothing: it names no group, nor an obligor that is in none."
+    yield fallbacks("feeds.limits", idle["group_id"], treatment, idle["amount"])
     security = pledges["collateral_type"].isin(
         ["other_debt", "main_index_equity", "other_listed_equity"]
     )

@@ -31,5 +31,5 @@ expectations:
       severity: refuse
       message: >-
         The row for {from_rating} adds up to {_row_sum}, not 1. Check for a missing column such as
-        NR, that rows and columns are not swapped, and that any units.probability under
-        [feeds.transition_matrix] is the file's.
+        NR, and that rows and columns are not swapped. If the sum is near 100, set
+        units.probability = "percent" under [feeds.transition_matrix]; if near 0.01, "fraction".

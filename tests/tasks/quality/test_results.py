@@ -63,7 +63,7 @@ def test_a_limit_that_binds_nothing_and_a_path_with_no_downgrades_draw_warnings(
     settings = 'portfolio.models = []\nfeeds.scenarios.wide = true\ncapital.home_sovereigns = ["Q"]'
     result = run(project(tmp_path, settings, **files))
     warned = result.table("checks").query("not passed").set_index("check_name").message
-    assert set(warned.index) == {"limits_bind", "paths_migrate"}
+    assert set(warned.index) == {"limits_bind", "names_agree", "paths_migrate"}
     assert "limits on a bind nothing" in warned["limits_bind"]
     assert "Q" in set(result.table("fallbacks").subject)
 

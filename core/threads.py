@@ -6,6 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from typing import TypeVar
 
+from .progress import counting
+
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
@@ -14,9 +16,17 @@ CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os
 
 
 def in_threads(
-    work: Callable[[_Item], _Result], items: Iterable[_Item], threads: int = min(CORES, 4)
+    work: Callable[[_Item], _Result],
+    items: Iterable[_Item],
+    threads: int = min(CORES, 4),
+    what: str | None = None,
 ) -> Iterator[_Result]:
-    """Like `map`. Each thread has working memory of its own, so by default there are few."""
+    """Like `map`. Each thread has working memory of its own, so by default there are few.
+
+    With `what`, the items count as progress under that name.
+    """
+    items = list(items)
     with ThreadPoolExecutor(threads) as pool:
         context = copy_context()  # It says whose progress the work is part of.
-        yield from pool.map(lambda item: context.copy().run(work, item), items)
+        results = pool.map(lambda item: context.copy().run(work, item), items)
+        yield from counting(results, what, len(items)) if what else results

@@ -9,6 +9,7 @@ from ..core.errors import SettingsError
 from ..core.moments import as_date, as_time
 from ..core.progress import working_on
 from ..core.project import DEFAULT_PROFILE, find_warehouse, load_project
+from ..core.settings.sizes import check_backfill
 from ..store.warehouse.warehouse import Warehouse
 from .outcome import (
     BackfillDate,
@@ -77,6 +78,7 @@ def backfill(
     if workers < 1 or (scheduler and workers > 1):
         raise SettingsError("Give either a number of workers, at least 1, or a scheduler.")
     loaded = load_project(project, profile, data_dir)
+    check_backfill(loaded.settings, None if stale or delivered else span, workers)
     with orchestration(Warehouse.open(loaded.warehouse_dir)):
         from .backfill_flow import Incomplete, backfill_dates, task_runner
 

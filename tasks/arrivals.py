@@ -46,6 +46,7 @@ def missed_dates(ledger: Ledger, project: Project, as_of: date) -> list[date]:
     schedule = project.settings.schedule
     calendar, published = Calendar(schedule), ledger.current(project.profile)
     began = min(ledger.dates(project.profile), default=as_of)
-    first = max(calendar.before(as_of, schedule.catch_up_days), began)
+    back = min(schedule.catch_up_days, max((as_of - began).days, 0))
+    first = max(calendar.before(as_of, back), began)
     days = calendar.business_days(first, as_of - timedelta(days=1))
     return [day for day in days if day not in published]

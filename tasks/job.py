@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from ..core.errors import WarehouseError
 from ..core.project import Project
 from ..core.settings import Settings
+from ..core.settings.limits import as_they_bound
 from ..expectations.suites import read_project_suites
 from ..store.hashing import hash_json
 from ..store.inputs.ingest import Intake
@@ -34,7 +35,7 @@ class Configuration:
     @classmethod
     def of_run(cls, run: Run) -> "Configuration":
         try:
-            settings = Settings.model_validate(run.settings)
+            settings = Settings.model_validate(as_they_bound(run.settings))
         except ValidationError:
             raise WarehouseError(
                 f"Run {run.id} has settings that this Lossbook does not know. It was made by "

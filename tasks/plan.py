@@ -6,6 +6,7 @@ from datetime import date
 
 from ..core.calendar import Calendar
 from ..core.progress import counting
+from ..core.settings.sizes import check_backfill
 from ..store.code import installed_code
 from ..store.inputs.holdings import Holdings
 from ..store.inputs.ingest import Intake
@@ -49,6 +50,7 @@ class Planner:
         if not stale:
             dates = {*book_dates(self.holdings, self.intake, self.configuration)}
         if not stale and not delivered:
+            check_backfill(self.configuration.settings, (first, last))
             dates |= {*Calendar(self.configuration.settings.schedule).business_days(first, last)}
         planned = []
         for day in counting(sorted(day for day in dates if first <= day <= last), "dates planned"):

@@ -78,6 +78,13 @@ class Settings(
     def max_age_days(self, feed: Feed) -> int | None:
         return self.quality.max_age_days.get(feed.name, feed.max_age_days)
 
+    @property
+    def has_correlated_factors(self) -> bool:
+        """Whether any stage simulates the book."""
+        simulations = PortfolioModel.SIMULATION_DEFAULT, PortfolioModel.SIMULATION_MIGRATION
+        reverse = self.stress.reverse.losses or self.stress.reverse.capital_shares
+        return bool(reverse) or any(model in simulations for model in self.portfolio.models)
+
     def material(self) -> dict[str, Any]:
         """The settings that can change a result."""
         return material(self.model_dump(mode="json"))

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PositiveInt, field_validator
 
+from .limits import RunLimits
 from .section import Section
 
 
@@ -135,8 +136,8 @@ class Source(Section):
         return self.path or (f"{feed}*.*",)
 
 
-class Limits(Section):
-    """Sizes past which a file is refused unread."""
+class Limits(RunLimits):
+    """Sizes past which a run is refused at once, or a file unread. None changes a result."""
 
     max_file_mb: PositiveInt = 2000
     """The size of a file, once decompressed."""

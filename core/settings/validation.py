@@ -10,6 +10,7 @@ from ..errors import SettingsError, suggestion
 from ..feeds import all_feeds
 from . import Settings
 from .complaints import as_written, complaint
+from .sizes import too_large
 from .sources import Wide
 
 SETTINGS_FILE = "lossbook.toml"
@@ -19,7 +20,7 @@ def validated(document: dict[str, Any], prefix: str) -> Settings:
     """The settings in a parsed file. An error has a line for each problem, placed by `prefix`."""
     try:
         settings = Settings.model_validate(document)
-        if not (problems := list(_unknown_feeds_and_columns(settings))):
+        if not (problems := [*_unknown_feeds_and_columns(settings), *too_large(settings)]):
             return settings
     except ValidationError as error:
         problems = list(_problems(error.errors(), document))

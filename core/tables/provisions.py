@@ -94,7 +94,8 @@ ECL = Table(
     evidence={
         "_within_exposure": """
             twelve_month_ecl >= 0 AND twelve_month_ecl <= lifetime_ecl
-            AND ecl BETWEEN 0 AND greatest(drawn + undrawn, model_ecl) * (1 + 1e-9)"""
+            AND ecl BETWEEN 0 AND greatest(drawn + undrawn, model_ecl) * (1 + 1e-9)""",
+        "_within_balance": "greatest(ecl, model_ecl) <= (drawn + undrawn) * (1 + 1e-9)",
     },
 )
 

@@ -55,6 +55,20 @@ STRESS_RESULTS = Table(
     },
 )
 
+
+def _overlay_fits(table: str, scale: str) -> dict[str, str]:
+    """False where today's overlay takes a stressed provision above all that can be owed."""
+    owed = f"(today.drawn + today.undrawn) * {scale} * (1 + 1e-9)"
+    return {
+        "_overlay_fits": f"""
+            NOT EXISTS (
+                FROM ecl AS today
+                WHERE today.overlay > 0 AND today.exposure_id = {table}.exposure_id
+                    AND {table}.ecl > {owed} AND {table}.ecl - today.overlay <= {owed}
+            )"""
+    }
+
+
 SHOCKED_EXPOSURES = Table(
     "shocked_exposures",
     "One row for each shock and exposure, as exposure_risk and ecl would give it. Those whose "
@@ -79,6 +93,7 @@ SHOCKED_EXPOSURES = Table(
     ),
     key=("scenario", "exposure_id"),
     large=True,
+    evidence=_overlay_fits("shocked_exposures", "shocked_exposures.ead / nullif(base_ead, 0)"),
 )
 
 PROJECTED_EXPOSURES = Table(
@@ -109,6 +124,7 @@ PROJECTED_EXPOSURES = Table(
     ),
     key=("scenario", "exposure_id"),
     large=True,
+    evidence=_overlay_fits("projected_exposures", "1"),
 )
 
 STRESS_MATRICES = Table(

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.fft import irfft, next_fast_len
 
+from ...core.progress import counting
 from ..arrays import Floats, Ints
 from ..cycle.likelihood import factor_grid
 from ..one_factor import conditional_pd
@@ -62,7 +63,7 @@ class Cohort:
         parts = -(-len(portfolios) * logs[0].size // _CELLS_AT_ONCE)
         transforms = [
             np.einsum("z,pzf->pf", weights, np.exp(np.tensordot(some, logs, 1)))
-            for some in np.array_split(portfolios, parts)
+            for some in counting(np.array_split(portfolios, parts), "batches of portfolios")
         ]
         return np.maximum(np.asarray(irfft(np.vstack(transforms), length))[:, : size + 1], 0)
 
@@ -151,7 +152,10 @@ def resampling_test(
     seen = np.mean([year.exceeded(year.cohort.defaults[None]) for year in years], axis=0)
     if not seen.any():
         return seen[:, 0], np.ones(len(seen))
-    drawn = [year.exceeded(year.cohort.simulated(random, histories)) for year in years]
+    drawn = [
+        year.exceeded(year.cohort.simulated(random, histories))
+        for year in counting(years, "years resampled")
+    ]
     as_large = np.sum(np.mean(drawn, axis=0) >= seen - 1e-12, axis=1)
     return seen[:, 0], (as_large + 1) / (histories + 1)
 

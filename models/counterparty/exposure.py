@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...core.progress import counting, tally
 from ..arrays import Floats, Ints
 from ..checks import require
 from .adjustments import Credit, WrongWay
@@ -50,17 +51,32 @@ def simulate_exposures(
     book: Book, economy: Economy, sampling: Sampling, bank: Credit | None = None
 ) -> Iterator[Exposures]:
     """Every set of the book, a few at a time. DVA needs the `bank`'s own credit, in one row."""
+    with tally(len(book.lag_days), "netting sets") as advance:
+        for sets, trades, alike, days, wanted in _by_lag(book, sampling):
+            paths = simulate_paths(economy, days, sampling.paths, sampling.seed, wanted)
+            parts = min(len(sets), len(sets) * sampling.paths // _CELLS + 1)
+            for rows in np.array_split(np.arange(len(sets)), parts):
+                own, part = alike.take(rows)
+                yield Exposures(sets[rows], trades[own], *_measure(part, paths, sampling, bank))
+                advance(len(rows))
+            del paths  # Before the next are drawn.
+
+
+def bytes_of_paths(book: Book, sampling: Sampling) -> int:
+    """The most that are held at once: two states a currency, and the discounts twice."""
+    sizes = [len(days) * (len({0, *wanted}) + 1) for *_, days, wanted in _by_lag(book, sampling)]
+    return 16 * sampling.paths * max(sizes, default=0)
+
+
+def _by_lag(book: Book, sampling: Sampling) -> Iterator[tuple[Ints, Ints, Book, Ints, list[int]]]:
+    """Sets that share paths, their trades, their book, and the paths' days and currencies."""
     for lag in map(int, np.unique(book.lag_days)):
         sets = np.flatnonzero(book.lag_days == lag)
         sets = sets[np.argsort(book.maturity_days[sets], kind="stable")]
         trades, alike = book.take(sets)
         days = path_days(alike.maturity_days[-1], sampling.dates_in_first_year, lag)
         wanted = np.union1d(alike.flows.known.currency, alike.flows.deposits.currency)
-        paths = simulate_paths(economy, days, sampling.paths, sampling.seed, wanted.tolist())
-        parts = min(len(sets), len(sets) * sampling.paths // _CELLS + 1)
-        for rows in np.array_split(np.arange(len(sets)), parts):
-            own, part = alike.take(rows)
-            yield Exposures(sets[rows], trades[own], *_measure(part, paths, sampling, bank))
+        yield sets, trades, alike, days, wanted.tolist()
 
 
 def _close_outs(
@@ -72,7 +88,7 @@ def _close_outs(
     """
     valuer, terms, lag = Valuer(book.flows, paths), book.agreements, book.lag_days[0]
     sets, balance, call = len(book.lag_days), terms.variation_margin[:, None], None
-    for day in days:
+    for day in counting(days, "dates"):
         last_call = max(day - lag, 0)
         now = valuer.at(day, unpaid_after=last_call)
         values = now.of_groups(book.netting_set, sets)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.errors import ModelError
+from ...core.progress import counting
 from ..arrays import Floats, Ints
 from ..checks import require
 from .hull_white import HullWhite
@@ -99,7 +100,7 @@ def simulate_paths(
     models = [drawn[currency].rates for currency in kept]
     variances = np.zeros((len(kept), len(days)))
     covariance = np.zeros((len(kept), 2, 2))
-    for date, step in enumerate(steps, start=1):
+    for date, step in enumerate(counting(steps, "steps of the paths"), start=1):
         shock = economy.covariances(step[None])[0]
         normals = np.vstack([_normals(seed, each.code, days[date], count) for each in drawn])
         shocks = (_triangular_root(shock)[pairs.ravel()] @ normals).reshape(len(kept), 2, count)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from ...core.errors import ModelError
+from ...core.progress import counting
 from ...core.wording import counted
 from ..arrays import Floats
 from ..checks import require
@@ -59,7 +60,7 @@ class DiscountCurve:
             discounts = cls(tenors, forwards).discount(schedules.pay_years[bond])
             return rates[bond] * np.sum(schedules.accruals[bond] * discounts) + discounts[-1] - 1
 
-        for bond, width in enumerate(np.diff(tenors, prepend=0)):
+        for bond, width in enumerate(counting(np.diff(tenors, prepend=0), "par rates")):
             widest = _WIDEST_LOG_DISCOUNT / width
             if premium_over_par(-widest, bond) * premium_over_par(widest, bond) > 0:
                 raise ModelError(

@@ -12,6 +12,7 @@ from ..checks import require
 
 # A tenor read as a fraction of a year must not gain a sliver of a period by rounding.
 _ROUNDING = 1e-9
+_PERIODS_AT_ONCE = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +99,17 @@ class Schedules:
         contracts = np.arange(len(first))
         elapsed = np.maximum(-self.boundaries[contracts, first], 0)
         return elapsed * self.accrual_rates[contracts, first]
+
+
+def of_like_length(periods: Floats, most_contracts: int | None = None) -> list[Ints]:
+    """Positions, in batches whose schedules stay small though one contract may run to 9999."""
+    order, batches = np.argsort(periods, kind="stable"), []
+    while len(order):
+        lengths = np.ceil(periods[order[:most_contracts]])
+        count = max(np.sum(np.arange(1, len(lengths) + 1) * lengths <= _PERIODS_AT_ONCE), 1)
+        batches.append(order[:count])
+        order = order[count:]
+    return batches
 
 
 def _quarter(days: Dates | np.datetime64) -> Ints:

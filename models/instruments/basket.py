@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...core.progress import counting
 from ..arrays import Bools, Floats
 from ..curves import SurvivalCurves
 from ..one_factor import conditional_pd
@@ -80,4 +81,4 @@ def _means(
         means, defaulted, _ = expected_payoffs(given, lattice.steps, lattice.excess, payoff, jumps)
         return (weights * (np.vstack([means, defaulted.T]) if jumps else means[None])).sum(axis=1)
 
-    return np.column_stack([at_horizon(marginal) for marginal in pds.T])
+    return np.column_stack([at_horizon(marginal) for marginal in counting(pds.T, "dates")])

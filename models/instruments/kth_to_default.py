@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import ndtri
 
+from ...core.progress import counting
 from ..arrays import Bools, Floats
 from ..checks import require
 from ..one_factor import conditional_pd
@@ -23,7 +24,10 @@ def price_kth_to_default(
     paid = losses[0] * triggered
     if np.ptp(losses) > 0:
         jumped = np.eye(names + 1, names, -1, dtype=bool)[: len(triggered)]
-        sizes = [_losses_paid(basket, kth, correlation, horizons, name) for name in jumped]
+        sizes = [
+            _losses_paid(basket, kth, correlation, horizons, name)
+            for name in counting(jumped, "jumps to default")
+        ]
         paid = np.cumsum(np.diff(triggered, prepend=0) * sizes, axis=1)
     return BasketPrice(swap.on_basket(horizons, paid, triggered, losses.max()), paid[0])
 

@@ -17,6 +17,7 @@ from scipy.sparse import csc_array
 from scipy.special import log1p
 
 from ...core.errors import ModelError
+from ...core.progress import counting
 from ..arrays import Floats, Ints
 from ..checks import require
 from .book import Book
@@ -27,6 +28,8 @@ from .outcomes import outcomes_of
 _NEGLECTED = 1e-12
 _POINTS = 1 << 15
 _MOST_POINTS = 1 << 22
+_MOST_VOLATILITY = 1e12
+_LEAST_UNIT = 1e-100
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,13 @@ def creditrisk_plus(
         for column in (book.pd, pd_volatility)
     )
     volatility = np.divide(summed_volatility, summed_pd, out=0 * summed_pd, where=summed_pd > 0)
+
+    require(
+        volatility <= _MOST_VOLATILITY,
+        volatility,
+        "A sector's pd_volatility over its PD",
+        f"at most {_MOST_VOLATILITY:g}",
+    )
 
     book, owner = _without_protection(book)
     outcomes = outcomes_of(book)
@@ -177,13 +187,16 @@ class _Lattice:
         if not len(events.loss):
             return cls(events, unit or 1.0, np.zeros(0, int), np.ones(2, complex), np.eye(2)[0])
         unit = unit or _fine_unit(events)
-        size = np.maximum(np.ceil(events.loss / unit - 1e-9), 1).astype(np.int64)
-        reach = max(events.reach(size.astype(float) * unit) / unit, size.max())
-        if reach > 2 * _MOST_POINTS:
+        rounded = np.maximum(np.ceil(events.loss / unit - 1e-9), 1)
+        farthest = max(events.reach(rounded * unit), float(rounded.max()) * unit)
+        if farthest > 2 * _MOST_POINTS * unit:
             raise ModelError(
-                f"A loss unit of {unit:g} needs a grid of {reach:,.0f} points. "
-                f"Use {unit * reach / _MOST_POINTS:.2g} or more, or leave the unit unset."
+                f"A loss unit of {unit:g} needs a grid of {farthest / unit:.3g} points, and the "
+                f"limit is {2 * _MOST_POINTS:,}. Use {farthest / _MOST_POINTS:.2g} or more, or "
+                "leave the unit unset."
             )
+        size = rounded.astype(np.int64)
+        reach = max(farthest / unit, size.max())
         points = 2 * cast(int, next_fast_len(int(reach) // 2 + 1, real=True))
         growths = _growths(events, size, unit, points)
         transform = np.exp(sum(_log_generating(growth, v) for growth, _, _, v in growths))
@@ -217,7 +230,7 @@ def _growths(
 ) -> Iterator[tuple[NDArray[np.complex128], Ints, Floats, float]]:
     """For each sector, the sum of rate (z^size - 1) over its events, at the roots of unity z."""
     rate = events.expected_loss / (size * unit)
-    for members, weights, variance in events.sectors():
+    for members, weights, variance in counting(events.sectors(), "sectors"):
         transform = rfft(np.bincount(size[members], weights * rate[members], points))
         yield transform - transform[0], members, weights, variance
 
@@ -248,8 +261,8 @@ def _check(book: Book, levels: Sequence[float], weights: Floats, unit: float | N
     require(total <= 1 + 1e-9, total, "The sum of sector weights", "1 or less")
     known = (book.factors >= 0) & (book.factors < len(weights))
     require(known, book.factors, "factor", f"one of the {len(weights)} rows of sector weights")
-    if unit is not None and not unit > 0:
-        raise ModelError(f"The loss unit is {unit}. Give a positive amount.")
+    if unit is not None and not unit > _LEAST_UNIT:
+        raise ModelError(f"The loss unit is {unit}. Give a positive amount, above {_LEAST_UNIT}.")
     if levels and 1 - levels[-1] < 1e4 * _NEGLECTED:
         raise ModelError(
             f"Confidence {levels[-1]} is beyond CreditRisk+'s grid. Use 0.9999999 or less."

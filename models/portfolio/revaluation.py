@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.progress import counting
 from ..arrays import Floats, Ints
 from ..curves import DiscountCurve, SurvivalCurves
-from ..curves.schedule import Schedules
+from ..curves.schedule import Schedules, of_like_length
 from ..repayment import balances
 
 _AT_ONCE = 4096
@@ -53,10 +54,9 @@ def horizon_values(
     A later default pays 1 - LGD of the balance at the end of its period.
     """
     values = np.empty((len(loans.grade), len(grades)))
-    # Loans of like maturity go together, so that short ones are not padded to the longest.
-    order = np.argsort(loans.maturity_years, kind="stable")
-    for start in range(0, len(order), _AT_ONCE):
-        rows = order[start : start + _AT_ONCE]
+    # Each of a loan's yearly periods is valued under every grade.
+    batches = of_like_length(loans.maturity_years * len(grades), _AT_ONCE)
+    for rows in counting(batches, "batches of loans revalued"):
         values[rows] = _values(loans.take(rows), horizon_years, riskless, grades)
     return values
 

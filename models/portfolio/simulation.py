@@ -28,6 +28,9 @@ Map = Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]]
 
 FEWEST_SCENARIOS = 1_000
 MOST_SCENARIOS = 20_000_000
+# So many take a terabyte.
+_BEYOND_ANY_MEMORY = 10**10
+_MOST_TO_REACH_A_TAIL = 200_000_000
 _FEWEST_BLOCKS = 8
 _FEWER_FOR_A_PART = 10
 # With fewer outcomes than this, threads would mostly wait for the interpreter.
@@ -60,6 +63,11 @@ class Sampling:
         if self.scenarios < FEWEST_SCENARIOS:
             raise ModelError(
                 f"{self.scenarios:,} scenarios are too few. Use {FEWEST_SCENARIOS:,} or more."
+            )
+        if self.scenarios > _BEYOND_ANY_MEMORY:
+            raise ModelError(
+                f"{self.scenarios:,} scenarios are too many to hold, and the limit is "
+                f"{_BEYOND_ANY_MEMORY:,}. Use fewer, or give a precision in their place."
             )
         for name, least in [("seed", 0), ("threads", 1)]:
             if (value := getattr(self, name)) is not None and value < least:
@@ -197,9 +205,13 @@ def _expected_losses(outcomes: Outcomes, claims: Claims | None, model: FactorMod
 def _first_scenarios(sampling: Sampling, levels: tuple[float, ...]) -> float:
     if sampling.precision is None:
         return sampling.scenarios
-    return (
-        16 * BLOCK if sampling.importance else max(16 * BLOCK, 100 / (1 - max(levels, default=0)))
-    )
+    needed = 0 if sampling.importance else 100 / (1 - max(levels, default=0))
+    if needed > _MOST_TO_REACH_A_TAIL:
+        raise ModelError(
+            f"A confidence of {max(levels)} needs about {needed:,.0f} plain scenarios, and the "
+            f"limit is {_MOST_TO_REACH_A_TAIL:,}. Use importance sampling, or a lower level."
+        )
+    return max(16 * BLOCK, needed)
 
 
 def _scenarios_for_precision(risk: RiskMeasures, done: int, precision: float | None) -> float:

@@ -59,7 +59,11 @@ def expected_losses(loans: Loans, curves: LoanCurves, payments_a_year: int = 12)
         found = Stakes.of(loans.take(rows), payments_a_year).losses_on(curves.take(rows))
         losses[:, :, rows] = list(vars(found).values())
 
-    list(in_threads(measure, (rows for rows, _ in batches(loans.life_years))))
+    list(
+        in_threads(
+            measure, (rows for rows, _ in batches(loans.life_years)), what="batches of loans"
+        )
+    )
     return Losses(*losses)
 
 

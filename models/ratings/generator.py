@@ -9,6 +9,7 @@ import numpy as np
 from scipy.linalg import expm, expm_frechet, sqrtm
 
 from ...core.choices.ratings import GeneratorRepair
+from ...core.progress import counting
 from ..arrays import Bools, Floats
 from ..checks import as_choice
 
@@ -61,7 +62,10 @@ def transition_matrix(generator: Floats, horizon_years: float = 1.0) -> Floats:
 def sensitivities(generator: Floats, free: Bools) -> Floats:
     """The derivative of the one-year matrix by each free rate: (rates, from, to)."""
     unit = np.eye(len(generator))
-    moves = (np.outer(unit[i], unit[j] - unit[i]) for i, j in np.argwhere(free))
+    moves = (
+        np.outer(unit[i], unit[j] - unit[i])
+        for i, j in counting(np.argwhere(free), "rates' errors")
+    )
     slopes = [expm_frechet(generator, move, compute_expm=False) for move in moves]
     return np.array(slopes, dtype=float).reshape(-1, *generator.shape)
 

@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 from scipy.special import expit, logit
 
 from ...core.errors import ModelError
+from ...core.progress import counting
 from ..arrays import Bools, Floats, Ints
 from .bins import UNSEEN
 
@@ -77,7 +78,7 @@ def cross_validated_log_odds(
     # Dealing the defaulters first gives every fold its share of them.
     order = np.argsort(np.bincount(groups, defaulted) == 0, kind="stable")
     folds, coefficients = (np.argsort(order) % _FOLDS)[groups], None
-    for fold in range(_FOLDS):
+    for fold in counting(range(_FOLDS), "folds"):
         held = folds == fold
         coefficients, _ = _mode(design[~held], defaulted[~held], prior_std, coefficients)
         log_odds[held] = design[held] @ coefficients

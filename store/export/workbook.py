@@ -10,6 +10,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from ...core.errors import WarehouseError
+from ...core.progress import counting
 
 _MOST_ROWS, _LONGEST_TEXT, _LONGEST_NAME = 1_048_575, 32_767, 31
 
@@ -31,7 +32,7 @@ def write_workbook(tables: Iterable[tuple[str, pa.Table]], path: Path) -> None:
         sheet.add_write_handler(str, _write_text)
         sheet.write_row(0, 0, table.column_names, heading)
         sheet.freeze_panes(1, 0)
-        for position, column in enumerate(table.columns):
+        for position, column in enumerate(counting(table.columns, f"columns of {name}")):
             kind = date if pa.types.is_date(column.type) else None
             kind = datetime if pa.types.is_timestamp(column.type) else kind
             sheet.write_column(1, position, column.to_pylist(), kind and formats[kind])

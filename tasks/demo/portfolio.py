@@ -10,6 +10,8 @@ periods = 2
 segments = ["desk"]
 lgd_volatility = 0.2
 creditrisk_plus.common_share = 0.8
+# At the default of 1, CCC names would default more than once in the tail, and the run would warn.
+creditrisk_plus.volatility_ratio = 0.5
 
 # A challenger: lossbook run --profile fat_tails
 [profiles.fat_tails.portfolio]

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...core.choices.derivatives import Product
 from ...core.errors import DataError
+from ...core.progress import counting
 from ...models.instruments import (
     BaseCorrelations,
     Basket,
@@ -34,7 +35,7 @@ _CONTRACT = [
 def on_baskets(trades: pd.DataFrame, market: CreditMarket, inputs: Inputs) -> Rows:
     """Trades that differ only in size, side and premium share one recursion."""
     members = basket_names(inputs).groupby("basket_id")
-    for _, rows in trades.groupby(_CONTRACT, dropna=False):
+    for _, rows in counting(list(trades.groupby(_CONTRACT, dropna=False)), "contracts on baskets"):
         names = members.get_group(rows["basket_id"].iloc[0])
         own = market.take(names["obligor_id"])
         yield from _one_contract(rows, own, own.basket(names["weight"], inputs), inputs)

@@ -13,6 +13,9 @@ from ...models.portfolio import FactorModel
 from ..stage import Inputs, fallbacks
 from .holdings import UNLABELLED, Holdings, summary
 
+# The models hold several copies of the weights.
+_BYTES_A_WEIGHT = 40
+
 
 @dataclass(frozen=True)
 class Factors:
@@ -52,6 +55,11 @@ def on_factors(holdings: Holdings, inputs: Inputs) -> tuple[Holdings, Factors]:
     sector_code, country_code = codes.reshape(2, -1)
     _, first, mix = np.unique(
         sector_code * len(names) + country_code, return_index=True, return_inverse=True
+    )
+    inputs.settings.limits.require_memory(
+        _BYTES_A_WEIGHT * len(first) * len(names),
+        f"obligors: {len(first):,} pairs of sector and country, on {len(names):,} factors,",
+        "Give each obligor a broader sector",
     )
     weights, row = np.zeros((len(first), len(names))), np.arange(len(first))
     weights[row, sector_code[first]] += 1 - share[first]

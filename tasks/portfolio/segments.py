@@ -8,7 +8,9 @@ import pandas as pd
 
 from ...core.columns import Kind
 from ...core.errors import SettingsError, suggestion
+from ...core.progress import counting
 from ...core.tables.exposures import EXPOSURE_RISK
+from ...models.arrays import Floats
 from ...models.portfolio import Book, Contributions, RiskMeasures
 from .holdings import UNLABELLED, Holdings
 from .rows import figure_rows
@@ -28,12 +30,16 @@ def segment_rows(
     by_exposure: Sequence[Contributions],
     whole: RiskMeasures,
     measure: Callable[[Book], RiskMeasures],
+    most: Floats,
 ) -> pd.DataFrame:
-    """Rows of `segment_risk`. `measure` gives the risk of a part as if it were the whole book."""
+    """Rows of `segment_risk`. `measure` gives the risk of a part as if it were the whole book.
+
+    `most` is what each exposure can lose. Its sum goes with each row, and is not published.
+    """
     tables = []
     for segment in dict.fromkeys(segments):
         member, names = pd.factorize(_members(holdings.exposure_rows, segment), sort=True)
-        for number, name in enumerate(names):
+        for number, name in counting(enumerate(names), f"members of {segment}"):
             rows = np.flatnonzero(member == number)
             part = holdings.exposures.take(rows)
             risk = whole if len(names) == 1 else measure(part.owed_by(holdings.obligors))
@@ -44,6 +50,7 @@ def segment_rows(
                 alone.assign(
                     segment=segment,
                     member=name,
+                    most=most[rows].sum(),
                     standalone=alone["value"],
                     standalone_std_error=alone["std_error"],
                     contribution=value,

@@ -27,6 +27,7 @@ from .evidence import amounts, feed_totals, total, with_evidence
 from .files import file_findings
 from .findings import Finding, finding
 from .places import files_of, place_of
+from .sizes import size_findings
 from .spellings import near_misses
 
 _NAMED = 10
@@ -60,6 +61,7 @@ def validate_feeds(
             _FeedGate(selection, as_of, settings, validated).run(
                 checks, project_checks(name, suites), misspelt.get(name)
             )
+    validated.findings += size_findings(validated.feeds, settings)
     return validated
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from ...core.choices.cycle import CorrelationMethod, CorrelationSegment, SegmentPds
 from ...core.errors import ModelError
 from ...core.frames import Frames
+from ...core.progress import counting
 from ...models import cycle
 from ...models.arrays import Floats
 from ..matrix_tables import read_yearly_counts
@@ -76,7 +77,7 @@ def _delivered(inputs: Inputs) -> tuple[_Counts, tuple[str, ...]]:
 def _source_rows(counts: _Counts, segments: tuple[str, ...], inputs: Inputs) -> Rows:
     parts = [(None, counts), *((name, counts.of_segment(at)) for at, name in enumerate(segments))]
     estimates, problems = [], []
-    for segment, part in parts:
+    for segment, part in counting(parts, "segments"):
         for method in CorrelationMethod:
             try:
                 estimates.append({"segment": segment} | _estimate(method, part, inputs))

@@ -5,6 +5,7 @@ import pandas as pd
 
 from ...core.errors import ModelError
 from ...core.frames import Frames
+from ...core.progress import counting
 from ...models.instruments import (
     Basket,
     Swaps,
@@ -56,7 +57,7 @@ def _tables(inputs: Inputs) -> Rows:
     quotes = given.fillna({"upfront": 0, "currency": inputs.settings.base_currency}).assign(
         maturity_years=(given["maturity_date"] - pd.Timestamp(inputs.as_of)).dt.days / 365
     )
-    for basket_id, rows in quotes.groupby("basket_id"):
+    for basket_id, rows in counting(quotes.groupby("basket_id"), "baskets"):
         names = members.get_group(basket_id)
         try:
             market = CreditMarket.of(names["obligor_id"], inputs).take(names["obligor_id"])

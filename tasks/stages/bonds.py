@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 
 from ...core.frames import Frames
+from ...core.progress import counting
 from ...models.curves import DiscountCurve, SurvivalCurves
+from ...models.curves.schedule import of_like_length
 from ...models.instruments import Bonds
 from ...models.instruments.convertibles import no_safer_than
 from ..curve_tables import BASIS_POINT, discount_curve
@@ -40,8 +42,13 @@ def _tables(inputs: Inputs) -> Rows:
     issuers = market.take(bonds["obligor_id"])
     bonds, assumed = with_recoveries(bonds.assign(curve_source=issuers.source), issuers.recovery)
     notes = [market.notes, assumed]
-    for currency, rows in bonds.groupby("currency"):
-        discount, assumed = discount_curve(inputs, str(currency))
+    batches = [
+        (str(currency), rows.iloc[np.sort(some)])
+        for currency, rows in bonds.groupby("currency")
+        for some in of_like_length((rows["maturity_years"] * rows["frequency"]).to_numpy(float))
+    ]
+    for currency, rows in counting(batches, "batches of bonds"):
+        discount, assumed = discount_curve(inputs, currency)
         notes.append(assumed)
         # Once its issuer is in default, a convertible is one more claim.
         plain = rows["loss_absorption"].isna() | (rows["curve_source"] == DEFAULTED)

@@ -19,6 +19,7 @@ from ...models.counterparty import (
     cash_flows,
     simulate_exposures,
 )
+from ...models.counterparty.exposure import bytes_of_paths
 from ..capital.rules import rules_of
 from ..curve_tables import survival_curves
 from ..derivatives.economy import defaults_relied_on, economy_of
@@ -64,6 +65,11 @@ def _tables(inputs: Inputs) -> Rows:
     yield from defaults_relied_on(traded, inputs)
     sampling = Sampling(
         settings.paths, settings.seed, settings.dates_in_first_year, settings.peak_confidence
+    )
+    inputs.settings.limits.require_memory(
+        bytes_of_paths(book, sampling),
+        f"counterparty.paths is {settings.paths:,}. At every date until the last maturity, they",
+        "Use fewer paths or fewer dates_in_first_year",
     )
     for part in simulate_exposures(book, economy, sampling, bank):
         yield from _results(part, sets, trades)

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.special import bdtrc
 
 from ...core.frames import Frames
+from ...core.progress import counting
 from ...core.settings import Settings
 from ...models.backtests import coverage
 from ...models.backtests.resampling import Cohort, Portfolios, quantiles, resampling_test
@@ -18,6 +19,7 @@ from ..stage import Inputs, Skip, stage
 from ..stress.cohorts import COHORT_USES, past_cohorts
 
 _SERIES = ["source", "model", "confidence"]
+_BYTES_AN_OBLIGOR, _BYTES_A_MEMBER, _BYTES_AN_OUTCOME = 64, 16, 24
 
 
 @stage(
@@ -59,7 +61,8 @@ def _cohort_rows(source: str, segments: pd.DataFrame, settings: Settings) -> Row
     options, labels = settings.loss_backtests, {"source": source, "model": "one_factor"}
     levels, drawn, p_values = sorted(set(options.confidence)), [], []
     random = np.random.default_rng([settings.portfolio.seed, zlib.crc32(source.encode())])
-    for end, rows in segments.groupby("year_end"):
+    _require_memory(source, segments, settings)
+    for end, rows in counting(segments.groupby("year_end"), f"years of {source}"):
         cohort = Cohort(
             *(rows[c].to_numpy() for c in ("obligors", "defaults", "pd", "correlation"))
         )
@@ -101,6 +104,22 @@ def _cohort_rows(source: str, segments: pd.DataFrame, settings: Settings) -> Row
         ]
     lit = [labels | test | {"light": _light(test["p_value"], settings)} for test in tests]
     yield "loss_tests", pd.DataFrame(lit)
+
+
+def _require_memory(source: str, segments: pd.DataFrame, settings: Settings) -> None:
+    options, sizes = settings.loss_backtests, segments.groupby("year_end")["obligors"].sum()
+    settings.limits.require_memory(
+        _BYTES_AN_OBLIGOR * float(sizes.max()),
+        f"{source}: the backtest of a year with {sizes.max():,.0f} obligors",
+        f"Check the counts, take {source} out of loss_backtests.cohorts",
+    )
+    members = np.minimum(options.portfolio_size, sizes // 2).sum()
+    outcomes = options.histories * (_BYTES_AN_OUTCOME + len(set(options.confidence)))
+    settings.limits.require_memory(
+        options.portfolios * float(_BYTES_A_MEMBER * members + outcomes),
+        f"loss_backtests.portfolios is {options.portfolios:,}. Over {len(sizes)} years they",
+        "Use fewer portfolios, smaller ones or fewer histories",
+    )
 
 
 def _coverage_tests(outcomes: pd.DataFrame, settings: Settings) -> Iterator[dict[str, object]]:

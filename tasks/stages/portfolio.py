@@ -11,6 +11,7 @@ from ...core.frames import Frames
 from ...core.settings import Settings
 from ...models import portfolio
 from ...models.portfolio.contributions import totals
+from ..portfolio.bounds import beyond_the_worst, cross_check_beyond_the_worst, most_lost
 from ..portfolio.factors import on_factors
 from ..portfolio.holdings import BOOK_NEEDS, BOOK_USES, Holdings, performing, summary
 from ..portfolio.migration import MIGRATION_NEEDS, MIGRATION_USES, with_migration
@@ -36,7 +37,7 @@ def _unless_chosen(model: PortfolioModel) -> Callable[[Settings], str | None]:
 @stage(
     needs=BOOK_NEEDS,
     uses=_USES,
-    writes=(*_RISK, "granularity_adjustments"),
+    writes=(*_RISK, "granularity_adjustments", "fallbacks"),
     unless=_unless_chosen(PortfolioModel.VASICEK),
 )
 def vasicek(inputs: Inputs) -> Frames:
@@ -45,7 +46,7 @@ def vasicek(inputs: Inputs) -> Frames:
     parts = portfolio.vasicek_contributions(holdings.book, settings.confidence)
     risk, by_exposure = totals(parts), [c.by_exposure(holdings.exposures) for c in parts]
     quantiles = portfolio.vasicek_quantiles(holdings.book, quantile_levels(settings))
-    tables = risk_tables(holdings, settings, risk, parts, by_exposure, quantiles)
+    tables = dict(risk_tables(holdings, settings, risk, parts, by_exposure, quantiles))
 
     lgd = portfolio.RandomLgd(settings.lgd_volatility)
     added = portfolio.granularity_adjustment(holdings.book, settings.confidence, lgd)
@@ -54,8 +55,16 @@ def vasicek(inputs: Inputs) -> Frames:
         adjustment=pd.col("value"),
         adjusted=pd.col("vasicek") + pd.col("value"),
     )
-    worst = holdings.exposures.amount if lgd.volatility else holdings.exposures.default_loss
-    adjustments["adjusted"] = adjustments["adjusted"].where(lambda x: x.between(0, worst.sum()))
+    most = most_lost(holdings.exposures, random_lgd=lgd.volatility > 0)
+    tables["fallbacks"] = cross_check_beyond_the_worst(
+        "portfolio.models",
+        "granularity_adjustments",
+        adjustments.assign(value=pd.col("adjusted")),
+        most,
+        "The book has too few names for Vasicek's model and its adjustment, so adjusted is left "
+        "blank. Rely on simulation_default.",
+    )
+    adjustments["adjusted"] = adjustments["adjusted"].where(lambda x: x.between(0, most.sum()))
     return _of(PortfolioModel.VASICEK, {**tables, "granularity_adjustments": adjustments})
 
 
@@ -130,16 +139,22 @@ def creditrisk_plus(inputs: Inputs) -> Frames:
             "Protection is lost at the lower of its name's and its seller's PD, name by name.",
         ),
     ]
+    most = most_lost(holdings.exposures, random_lgd=False)
     tables = {
         **risk_tables(holdings, settings, risk, parts, by_exposure, quantiles),
         "segment_risk": segment_rows(
-            holdings, settings.segments, by_exposure, risk, lambda part: measure(part).risk
+            holdings, settings.segments, by_exposure, risk, lambda part: measure(part).risk, most
         ),
         "creditrisk_sectors": pd.DataFrame(
             {"factor": factors.names, "volatility": result.sector_volatility}
         ),
-        "fallbacks": pd.concat([*holdings.notes, *notes]),
     }
+    cause = (
+        "CreditRisk+ lets an obligor default more than once, and rounds its loss up to whole "
+        "units. Rely on simulation_default."
+    )
+    notes.append(beyond_the_worst(tables, holdings, most, cause, result.unit))
+    tables["fallbacks"] = pd.concat([*holdings.notes, *notes])
     return _of(PortfolioModel.CREDITRISK_PLUS, tables)
 
 
@@ -147,21 +162,30 @@ def _simulate(holdings: Holdings, inputs: Inputs) -> Frames:
     settings = inputs.settings.portfolio
     simulator = Simulator.of(holdings, inputs)
     holdings, factors = simulator.holdings, simulator.factors
+    most = most_lost(holdings.exposures, random_lgd=settings.lgd_volatility > 0)
     with sampling_for(settings) as sampling:
         simulation = simulator.simulate(sampling)
         allocation = portfolio.allocate(simulation)
         parts, risk = allocation.contributions, simulation.risk
         by_exposure = [c.by_exposure(holdings.exposures) for c in parts]
         segments = segment_rows(
-            holdings, settings.segments, by_exposure, risk, simulation.standalone_risk
+            holdings, settings.segments, by_exposure, risk, simulation.standalone_risk, most
         )
     quantiles = simulation.quantiles(quantile_levels(settings))
-    return {
+    tables = {
         **risk_tables(holdings, settings, risk, parts, by_exposure, quantiles),
         **simulation_tables(simulation, allocation, factors.names, settings),
         "segment_risk": segments,
-        "fallbacks": pd.concat(holdings.notes),
     }
+    noise = "That is the error of the simulation. Raise portfolio.scenarios."
+    unbounded = "The fitted Pareto tail knows no largest loss. Rely on the simulated figure."
+    warnings = (
+        beyond_the_worst(tables, holdings, most, noise),
+        cross_check_beyond_the_worst(
+            "portfolio.confidence", "pareto_tails", tables["pareto_tails"], most, unbounded
+        ),
+    )
+    return {**tables, "fallbacks": pd.concat([*holdings.notes, *warnings])}
 
 
 def _hedge_note(holdings: Holdings, treatment: str) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from scipy.special import ndtr
 
 from ...core.errors import SettingsError
 from ...core.frames import Frames
+from ...core.progress import counting
 from ...core.settings import Settings
 from ...models import portfolio
 from ...models.arrays import Floats
@@ -46,7 +47,7 @@ def _rows(inputs: Inputs) -> Rows:
     model, assumed = factor_model(factors, inputs)
     lgd = portfolio.RandomLgd(settings.portfolio.lgd_volatility, settings.portfolio.lgd_correlation)
     book = MeanLoss.of(holdings.book, model, lgd)
-    points = [likeliest_point(book, loss) for loss in losses]
+    points = [likeliest_point(book, loss) for loss in counting(losses, "losses")]
     distance = np.array([np.nan if p is None else np.linalg.norm(p) for p in points])
 
     levels = np.nan_to_num(ndtr(distance), nan=1).clip(*_AIMED_WITHIN)

@@ -8,9 +8,11 @@ import pandas as pd
 from ...core.choices.portfolio import PortfolioModel
 from ...core.errors import ModelError, SettingsError
 from ...core.frames import Frames
+from ...core.progress import counting
 from ...core.settings.stress import Shock
 from ..capital.rules import rules_of
 from ..claims import all_claims
+from ..portfolio.bounds import of_the_whole_book
 from ..rows import Rows, gathered
 from ..stage import Inputs, fallbacks, stage
 from ..stress import markets, shocked_book
@@ -51,7 +53,7 @@ def stress_shocks(inputs: Inputs) -> Frames:
 def _rows(inputs: Inputs) -> Rows:
     base, today = _figures(inputs), _by_exposure(inputs)[_AMOUNTS].add_prefix("base_")
     yield "fallbacks", unstressed("stress.shocks", inputs, weighed_again=True)
-    for name, shocks in sorted(inputs.settings.stress.shocks.items()):
+    for name, shocks in counting(sorted(inputs.settings.stress.shocks.items()), "shocks"):
         try:
             shocked, charge, notes = _shocked(name, shocks, inputs)
         except ModelError as error:
@@ -89,6 +91,8 @@ def _shocked(
     # Stand-alone segments are no part of the result, and cost a simulation each.
     whole = with_settings(inputs, "portfolio", segments=())
     risks = [replay(_MODELS[model], whole) for model in models]
+    excesses = (of_the_whole_book(risk["fallbacks"]) for risk in risks if "fallbacks" in risk)
+    notes += [rows.assign(setting="stress.shocks", subject=f"Under {name}") for rows in excesses]
     frames = {
         table: pd.concat([today[table].iloc[:0], *(risk.get(table) for risk in risks)])
         for table in ("portfolio_risk", "migration_values")

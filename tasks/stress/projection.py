@@ -15,6 +15,7 @@ import pandas as pd
 
 from ...core.choices.provisions import StageReason
 from ...core.errors import ModelError
+from ...core.progress import counting
 from ...core.threads import in_threads
 from ...models import provisions
 from ...models.arrays import Floats, Ints
@@ -110,7 +111,7 @@ class Projection:
 
     def along(self, paths: Sequence[Outlook]) -> Iterator[Projected]:
         """Each path is one row of quarters. Those that go together share the loans' schedules."""
-        for at in range(0, len(paths), _PATHS_AT_ONCE):
+        for at in counting(range(0, len(paths), _PATHS_AT_ONCE), "sets of scenarios"):
             yield from self._together(paths[at : at + _PATHS_AT_ONCE])
 
     def _together(self, paths: Sequence[Outlook]) -> list[Projected]:
@@ -135,7 +136,9 @@ class Projection:
                 final[:, at, rows] = amounts[name][last]
             return pd.DataFrame({name: a.sum(axis=1) for name, a in amounts.items()}), by_grade
 
-        parts = zip(*in_threads(project, self._batches(curves)), strict=True)
+        parts = zip(
+            *in_threads(project, self._batches(curves), what="batches of loans"), strict=True
+        )
         totals, by_grade = (reduce(add, part) for part in parts)
         return [
             Projected(

@@ -1,5 +1,6 @@
 """Measures the book with none, half or all of the deals done."""
 
+import logging
 from dataclasses import dataclass
 from datetime import date
 
@@ -9,10 +10,13 @@ from ...core.feeds.economy import FX_RATES
 from ...core.frames import Frames, empty_frame, is_among
 from ...core.settings import Settings, capital_basis
 from ..currencies import base_rates
+from ..portfolio.bounds import of_the_whole_book
 from ..results import Results
 from ..stage import Inputs
 from ..stages import stages_behind
 from .deals import Deals
+
+log = logging.getLogger("lossbook")
 
 _WANTED = (
     *("exposure_risk", "ecl", "capital_summary", "large_exposures"),
@@ -44,7 +48,9 @@ class Books:
         size = start + done * (end - start)
         scaled = book.assign(drawn=book["drawn"] * size, undrawn=book["undrawn"] * size)
         feeds = {**self.deals.feeds, "exposures": scaled}
-        return self._measure(feeds | self._protection_kept(book, 1 - done * (1 - end)))
+        return self._measure(
+            feeds | self._protection_kept(book, 1 - done * (1 - end)), warn=done == 1
+        )
 
     def _protection_kept(self, book: pd.DataFrame, kept: pd.Series) -> dict[str, pd.DataFrame]:
         """A buyer takes its share of the collateral and guarantees."""
@@ -62,7 +68,7 @@ class Books:
                 changed[feed] = rows.assign(**{name: rows[name] * share for name in amounts})
         return changed
 
-    def _measure(self, feeds: Frames) -> Frames:
+    def _measure(self, feeds: Frames, *, warn: bool = False) -> Frames:
         model, _ = capital_basis(self.settings)
         # Other models and stand-alone risk take time, and change none of these figures.
         lean = self.settings.portfolio.model_copy(update={"models": (model,), "segments": ()})
@@ -70,6 +76,8 @@ class Books:
         # An overlay is a judgement on the book as it is, and may not fit another.
         results = Results({name: rows for name, rows in feeds.items() if name != "overlays"})
         results.run_all(stages_behind(_WANTED), self.as_of, settings)
+        for treatment in of_the_whole_book(results.frame("fallbacks"))["treatment"] if warn else ():
+            log.warning("After the deals: %s", treatment)
         return {name: results.frame(name) for name in _WANTED}
 
 

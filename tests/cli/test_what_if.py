@@ -112,3 +112,10 @@ def test_a_var_that_misses_the_deal_is_pointed_out(tmp_path):
     change = found.changes.set_index("measure").change
     assert change["es"] > 10 * abs(change["economic_capital"])
     assert "disagree" in found.summary()
+
+
+def test_a_figure_above_what_the_new_book_can_lose_draws_a_warning(tmp_path, lossbook):
+    run(project(tmp_path, 'portfolio.models = ["creditrisk_plus"]'))
+    file = deals(tmp_path, "exposure_id,obligor_id,drawn,lgd\nL3,B,1000000,0.45\n")
+    said = lossbook("-C", tmp_path, "what-if", file).stderr
+    assert said.count("Warning: After the deals: ES at 99.9% is") == 1

@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.integrate import quad
 from scipy.stats import norm
 
-from lossbook.core.errors import SettingsError
+from lossbook.core.errors import DataError, SettingsError
 from lossbook.tasks.stages.counterparty_exposure import counterparty_exposure
 from lossbook.tasks.stages.swap_values import swap_values
 from support.netting_sets import TODAY, after, trade
@@ -347,3 +347,8 @@ def test_a_counterparty_in_default_costs_its_lgd_on_todays_exposure():
 def test_impossible_settings_are_refused(settings, message):
     with pytest.raises((SettingsError, ValidationError), match=message):
         simulate([swap()], **settings)
+
+
+def test_paths_that_memory_cannot_hold_are_refused_before_any_is_drawn():
+    with pytest.raises(DataError, match=r"paths is 1,000,000\..* GB of memory, and the limit is 8"):
+        simulate(MIXED, paths=1_000_000, dates_in_first_year=730)

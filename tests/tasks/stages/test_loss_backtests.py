@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 from scipy.stats import binom
 
+from lossbook.core.errors import DataError
 from lossbook.tasks.stage import Skip
 from lossbook.tasks.stages.exposures import exposure_risk
 from lossbook.tasks.stages.loss_backtests import loss_backtests
@@ -96,3 +97,14 @@ def test_delivered_forecasts_are_tested_up_to_the_runs_date(tmp_path):
 def test_a_doubtful_history_refuses_the_run(tmp_path, rows, message):
     result = run(project(tmp_path, loss_history=HEADER + rows))
     assert result.status == "refused" and message in result.message
+
+
+@pytest.mark.parametrize(
+    ("obligors", "years", "said"),
+    [(10**9, 1, "a year with 1,000,000,000 obligors"), (10**4, 20, "portfolios is 5,000. Over 20")],
+)
+def test_a_backtest_that_memory_cannot_hold_is_refused(obligors, years, said):
+    settings = {"loss_backtests": {"portfolios": 5000, "portfolio_size": 5000}}
+    cohorts = outcomes([8] * years) | {"obligors": obligors}
+    with pytest.raises(DataError, match=f"{said}.* raise max_memory_gb"):
+        call(loss_backtests, settings=settings, pd_outcomes=cohorts, **book(0.1))

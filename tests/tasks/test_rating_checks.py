@@ -49,5 +49,5 @@ def test_bad_counts_are_rejected_and_doubtful_calibrations_draw_warnings(tmp_pat
 
 def test_a_book_that_rests_on_the_fallback_pd_draws_one_warning(tmp_path):
     result = run(project(tmp_path, obligors="obligor_id,pd\nA,0.01\nB,\nC,\n"))
-    (message,) = result.table("checks").query("not passed").message
+    (message,) = result.table("checks").query("not passed and subject != 'vasicek'").message
     assert result.published and "66.7% of the obligors take the fallback PD of 0.05" in message

@@ -88,6 +88,10 @@ class Source(Section):
 
     sheet: str | None = None
     """The sheet of a workbook."""
+    hidden_rows: Literal["read", "skip"] | None = None
+    """For a sheet's rows that are hidden or filtered out. Unset, they are read with a warning."""
+    struck_rows: Literal["read", "skip"] | None = None
+    """For a sheet's rows that are struck through. Unset, they are read with a warning."""
     member: str | None = None
     """The file inside a zip archive."""
     encoding: str | None = None

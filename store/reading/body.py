@@ -10,11 +10,13 @@ from numpy.typing import NDArray
 
 from ...core.wording import counted
 from .context import Context, Unreadable, excerpt
-from .grid import Grid, Mask
+from .grid import Grid, Mask, filled_cells, rows_at
 from .header import DUPLICATE, find_header
 from .margins import doubt_margins
 from .matching import listed, match_columns
 from .totals import find_totals
+from .workbook.markup import Markup
+from .workbook.table import below_header, failed_rows
 
 _MOST_NOTED = 5
 _MARKER = re.compile(r"#\s|#$|```|\*|--|==|©")
@@ -28,16 +30,20 @@ class Body:
 
     text: pd.DataFrame
     broken: pd.Series
+    markup: Markup | None
 
 
 def cut_body(grid: Grid, context: Context) -> Body:
     names, start = find_header(grid, context)
-    _check_titles(grid.cells.iloc[: max(start - 1, 0)], names, context)
-    cells = grid.cells.iloc[start:]
+    _check_titles(grid.cells, start - 1, names, context)
+    cells, markup = grid.cells.iloc[start:] if start else grid.cells, grid.markup
+    if markup:
+        header_line = int(grid.cells.index[start - 1]) if start else 0
+        cells, names, markup = below_header(cells, names, header_line, markup, context)
     if len(names) > cells.shape[1]:
         raise context.unreadable(f"header names {len(names)} columns, and the file has fewer.")
     widths = np.full(len(cells), len(names)) if grid.widths is None else grid.widths[start:]
-    is_filled = np.column_stack([cells[n].str.len().to_numpy() > 0 for n in cells])
+    is_filled = filled_cells(cells)
     filled = is_filled.sum(axis=1)
 
     data = (filled > 0) & ~cells.index.isin(context.source.skip_lines)
@@ -53,6 +59,9 @@ def cut_body(grid: Grid, context: Context) -> Body:
         )
     data[data] = ~find_totals(cells[data] if not data.all() else cells, is_filled[data], context)
 
+    if markup:
+        data |= (filled == 0) & failed_rows(cells, names, markup, context)
+
     # A separator at the end of every row adds an empty field that the header need not have.
     usual = int(np.bincount(widths[data]).argmax()) if data.any() else len(names)
     named = max((n + 1 for n, name in enumerate(names) if name), default=0)
@@ -66,15 +75,19 @@ def cut_body(grid: Grid, context: Context) -> Body:
         "value that is not in quotes."
     )
     kept = data & whole
-    text = _named(cells if kept.all() else cells[kept], names, is_filled[kept])
-    context.exact_columns |= {names[n] for n in grid.exact if n < len(names)}
-    return Body(text, reasons)
+    is_used = is_filled[kept].any(axis=0)
+    labels = _labels(names, is_used)
+    text = cells if kept.all() else cells[kept]
+    text = text if len(labels) == text.shape[1] else text[list(labels)]
+    context.exact_columns |= {labels[n] for n in grid.exact if n in labels}
+    named_text = text.set_axis(list(labels.values()), axis="columns")
+    return Body(named_text, reasons, markup and markup.under(labels))
 
 
-def _check_titles(titles: pd.DataFrame, names: list[str], context: Context) -> None:
+def _check_titles(cells: pd.DataFrame, count: int, names: list[str], context: Context) -> None:
     """A title that says "in millions" must not go unheeded."""
     amounts = [name for name in context.feed.amounts if name not in context.source.units]
-    for line, row in zip(titles.index, titles.to_numpy().tolist(), strict=True):
+    for line, row in zip(cells.index, rows_at(cells, np.arange(count)), strict=False):
         title = " ".join(cell for cell in row if cell)
         if title:
             context.notes.append(f"line {line} is a title: {excerpt(title)}")
@@ -108,7 +121,8 @@ def _confirming(unit: str, headers: list[str], context: Context) -> str:
 
 
 def _note(kind: str, cells: pd.DataFrame, lines: Mask, context: Context) -> Mask:
-    for line, row in cells[lines].head(_MOST_NOTED).iterrows():
+    noted = np.flatnonzero(lines)[:_MOST_NOTED]
+    for line, row in zip(cells.index[noted], rows_at(cells, noted), strict=True):
         context.notes.append(f"line {line} is {kind}: {excerpt(' '.join(row))}")
     if lines.sum() > _MOST_NOTED:
         more = counted(int(lines.sum()) - _MOST_NOTED, "more line is", "more lines are each")
@@ -125,8 +139,9 @@ def _repeats_of(names: list[str], cells: pd.DataFrame, context: Context) -> Mask
     """Files that were joined end to end, and printed reports, repeat their header."""
     same = np.full(len(cells), len(names) > 1)
     for position, name in enumerate(names):
-        if same.any():
-            same &= (cells[position] == name).to_numpy()
+        if not same.any():
+            break
+        same &= (cells[position] == name).to_numpy()
     return _note("the header again", cells, same, context)
 
 
@@ -135,7 +150,7 @@ def _footer(
 ) -> Mask:
     """Lines of prose at the end. One that could be a row, or what is left of one, is not prose."""
     tail = np.flatnonzero(data)[-101:]
-    rows = [[cell for cell in row if cell] for row in cells.iloc[tail].to_numpy().tolist()]
+    rows = [[cell for cell in row if cell] for row in rows_at(cells, tail)]
     gaps = np.diff(cells.index[tail].to_numpy(), prepend=0) > 1
     one_cell_is_a_row = sum(not column.optional for column in context.feed.columns) == 1
     first = len(tail)
@@ -164,16 +179,16 @@ def _footer(
     return _note("a footer", cells, footer, context)
 
 
-def _named(cells: pd.DataFrame, names: list[str], is_filled: Mask) -> pd.DataFrame:
+def _labels(names: list[str], is_used: Mask) -> dict[int, str]:
     """An empty column with no name is dropped. Any other gets its position as its name."""
-    columns: dict[str, pd.Series] = {}
+    labels: dict[int, str] = {}
     seen: set[str] = set()
     for position, name in enumerate(names):
-        if not name and not is_filled[:, position].any():
+        if not name and not is_used[position]:
             continue
         label = name or f"column_{position + 1}"
         if label.lower() in seen or label.lower() in ("_line", "_file"):
             label = f"{label}{DUPLICATE}{position + 1}"
         seen.add(label.lower())
-        columns[label] = cells[position]
-    return pd.DataFrame(columns, index=cells.index)
+        labels[position] = label
+    return labels

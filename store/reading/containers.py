@@ -13,6 +13,11 @@ _MB = 1_000_000
 _ALWAYS_ALLOWED = 50 * _MB
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_DOCUMENTS = {
+    "word/document.xml": "a Word document",
+    "ppt/presentation.xml": "a PowerPoint presentation",
+    "index/document.iwa": "an Apple Numbers or Pages document",
+}
 
 
 def check_size(size: int, context: Context) -> None:
@@ -47,7 +52,10 @@ def unpack(data: bytes, context: Context) -> tuple[bytes, str]:
 
 def _unzip(data: bytes, context: Context) -> tuple[bytes, str]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if _WORKBOOK_PARTS & set(archive.namelist()):
+        parts = {name.replace("\\", "/").lower() for name in archive.namelist()}
+        if other := next((kind for part, kind in _DOCUMENTS.items() if part in parts), None):
+            raise context.unreadable(f"it is {other}. Save its table as .xlsx or CSV.")
+        if _WORKBOOK_PARTS & parts:
             _check_expansion(sum(i.file_size for i in archive.infolist()), len(data), context)
             return data, context.name
         member = _choose_member(archive, context)

@@ -15,6 +15,7 @@ from pathlib import Path
 import duckdb
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from ...sql import connect, fetch, first_line
@@ -56,7 +57,7 @@ def read_delimited(data: bytes, context: Context) -> Grid:
         data = _requote(data, separator, context)
     records = _locate_records(data, separator, context)
     cells = _parse(data, separator, records, context)
-    return Grid(trimmed(cells.set_axis(pd.Index(records.lines))), records.widths, open_ended)
+    return Grid(trimmed(cells, pd.Index(records.lines)), records.widths, open_ended)
 
 
 def _find(data: bytes, byte: int) -> Positions:
@@ -143,7 +144,7 @@ def _locate_records(data: bytes, separator: str, context: Context) -> _Records:
     return _Records(lines[filled], widths[filled], bool((spans > 1).any()))
 
 
-def _parse(data: bytes, separator: str, records: _Records, context: Context) -> pd.DataFrame:
+def _parse(data: bytes, separator: str, records: _Records, context: Context) -> pa.Table:
     # With one column, DuckDB would read an empty line as a row.
     columns = {f"c{n}": "VARCHAR" for n in range(max(int(records.widths.max()), 2))}
     values = "columns(*)" if data.isascii() else "nfc_normalize(columns(*))"
@@ -173,4 +174,4 @@ def _parse(data: bytes, separator: str, records: _Records, context: Context) -> 
             ) from None
     if table.num_rows != len(records.lines):
         raise context.unreadable("its rows cannot be told apart. Save it again as plain CSV.")
-    return table.to_pandas()
+    return table

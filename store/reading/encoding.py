@@ -25,7 +25,7 @@ _UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x82][\x80-\xbf]")
 
 def to_utf8(data: bytes, context: Context) -> bytes:
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    encoding = marked or context.source.encoding or _unmarked_utf16(data) or "utf-8"
+    encoding = marked or context.source.encoding or unmarked_utf16(data) or "utf-8"
     try:
         if not (encoding == "utf-8" and data.isascii()):
             data = data.decode(encoding).encode()
@@ -39,7 +39,7 @@ def to_utf8(data: bytes, context: Context) -> bytes:
     return data.removesuffix(b"\x1a")
 
 
-def _unmarked_utf16(data: bytes) -> str | None:
+def unmarked_utf16(data: bytes) -> str | None:
     start = data[:2000]
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:

@@ -7,12 +7,13 @@ import json
 from collections.abc import Mapping
 
 import duckdb
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from ...sql import Connection, connect, first_line, literal, statement
 from .context import Context
-from .grid import BLANKS
+from .grid import end_to_end, trimmed
 from .structured import as_text
 
 
@@ -21,10 +22,10 @@ def apply_sql(
 ) -> pd.DataFrame:
     """The query's rows as text, indexed by line, or by 0 where a row has no one line."""
     with connect() as connection:
-        tables = {**lookups, "file": text.assign(_line=text.index, _file=context.name)}
-        for name, frame in tables.items():
-            cells = pa.Table.from_pandas(frame.replace("", None), preserve_index=False)
-            connection.register(name, cells)
+        for name, lookup in lookups.items():
+            connection.register(name, _with_nulls(lookup))
+        file = _with_nulls(text.assign(_file=context.name))
+        connection.register("file", file.add_column(text.shape[1], "_line", pa.array(text.index)))
         connection.execute("SET TimeZone = 'UTC'")
         connection.execute(f"SET VARIABLE decimal_mark = {literal(context.source.decimal or '.')}")
         connection.execute(statement("feed_macros"))
@@ -37,12 +38,20 @@ def apply_sql(
                 f"{context.source.sql} fails on it: {first_line(error)} "
                 f"The table file has the text columns {', '.join(text.columns)}."
             ) from None
-    context.exact_columns |= {rows.columns[n] for n in exact}
-    lines = pd.to_numeric(rows.get("_line", pd.Series(0, rows.index)), errors="coerce")
-    rows = rows.loc[:, ~rows.columns.str.fullmatch(r"_(line|file)(_\d+)?")]
-    return pd.DataFrame(
-        {name: rows[name].astype("str").fillna("").str.strip(BLANKS) for name in rows}
-    ).set_axis(pd.Index(lines.fillna(0).astype("int64")))
+    names = pd.Index(rows.column_names)
+    context.exact_columns |= set(names[exact])
+    found = rows["_line"].to_pandas() if "_line" in names else pd.Series(np.zeros(rows.num_rows))
+    lines = pd.Index(pd.to_numeric(found, errors="coerce").fillna(0).to_numpy("int64"))
+    own = np.flatnonzero(~names.str.fullmatch(r"_(line|file)(_\d+)?"))
+    return trimmed(rows.select(own.tolist()), lines).set_axis(names[own], axis="columns")
+
+
+def _with_nulls(text: pd.DataFrame) -> pa.Table:
+    cells, rows = end_to_end(text), len(text)
+    values = pa.chunked_array(pa.array(cells.mask(cells == "")))
+    return pa.table(
+        [values.slice(n * rows, rows) for n in range(text.shape[1])], list(text.columns)
+    )
 
 
 def _run(connection: Connection, context: Context) -> None:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 
 from ...core.settings.sources import Unit
 from .context import Context
@@ -28,6 +28,7 @@ _WITH_CURRENCY = re.compile(
 )
 
 
+@lru_cache(maxsize=20_000)
 def normalised(name: str) -> str:
     """`Exposure ID`, `exposure_id` and `ExposureId` are one name. `1.5Y` and `15Y` are two."""
     folded = unicodedata.normalize("NFKC", name).casefold()

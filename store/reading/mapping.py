@@ -10,11 +10,14 @@ import pandas as pd
 from ...core.columns import Kind
 from ...core.settings.sources import Unit
 from .context import Context
+from .grid import cells_where, filled_cells
 from .header import normalised, split_currency, split_unit
 from .matching import find_column, listed, match_columns
 from .segments import segment_name
 from .synonyms import MAJOR_CURRENCIES, is_named_after
 from .wide import unpivot, wide_layout
+
+_CLOSE = 0.85
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ def map_columns(text: pd.DataFrame, context: Context) -> Mapped:
     for name, value in constants.items():
         mapped[name] = pd.Series(value, text.index, dtype="str")
     if "currency" in feed.names and "currency" not in mapped and not wide:
-        mapped = _with_currency_of_headers(mapped, headers, text[others], context)
+        mapped = _with_currency_of_headers(mapped, headers, text, others, context)
     if feed.quote and feed.date in headers:
         _check_alignment(text, headers[feed.date], context)
     units = {name: unit for name, header in headers.items() if (unit := split_unit(header)[1])}
@@ -69,15 +72,24 @@ def header_currency(name: str, header: str, context: Context) -> str | None:
 
 
 def _with_currency_of_headers(
-    mapped: pd.DataFrame, headers: dict[str, str], others: pd.DataFrame, context: Context
+    mapped: pd.DataFrame,
+    headers: dict[str, str],
+    text: pd.DataFrame,
+    others: list[str],
+    context: Context,
 ) -> pd.DataFrame:
     """With no currency column all is in base currency, which the file must not contradict."""
     signs = {header_currency(name, header, context) for name, header in headers.items()}
     if codes := sorted(sign for sign in signs if sign and sign.isalpha()):
         context.notes.append(f"currency is {codes[0]}, as a header says")
         return mapped.assign(currency=codes[0])
-    for header, cells in others.items() if context.source.segments is None else ():
-        if cells.head(1000).isin(MAJOR_CURRENCIES).mean() > 0.5:
+    if context.source.segments is not None or text.empty:
+        return mapped
+    sample = text if len(text) <= 1000 else text.head(1000)
+    shares = cells_where(sample, lambda texts: texts.isin(MAJOR_CURRENCIES)).mean(axis=0)
+    for header in text.columns[shares > 0.5]:
+        if header in others:
+            cells = text[header]
             foreign = cells[cells.str.fullmatch("[A-Z]{3}") & (cells != context.base_currency)]
             if len(foreign):
                 remedy = context.setting(f'columns.currency = "{header}"')
@@ -131,25 +143,26 @@ def _remark_on_others(
     """A misspelt optional column would otherwise give way to a default without a word."""
     if kept:
         context.notes.append(f"columns kept as segments: {listed(kept)}")
-    if unused := [name for name in others if name not in kept]:
+    if unused := list(pd.Index(others).difference(kept, sort=False)):
         context.notes.append(f"columns not used: {listed(unused)}")
     if context.source.segments is not None:
         return
+    bares = [normalised(re.sub(r"[(\[].*|%|[ _]pct$", "", other)) for other in others]
     for name in (name for name in context.feed.names if name not in (*filled, "segments")):
         stems = {normalised(name), normalised(re.sub(r"_(date|id)$", "", name))}
-        for other in others:
-            bare = normalised(re.sub(r"[(\[].*|%|[ _]pct$", "", other))
-            if get_close_matches(bare, stems, cutoff=0.85) or _may_be(other, name, context):
+        without_its_letters, shortest = str.maketrans("", "", name), min(map(len, stems))
+        # Many a header has a word such as name or country in it, so only figures count.
+        is_figure = context.feed.column(name).kind not in (Kind.TEXT, Kind.DATE)
+        for other, bare in zip(others, bares, strict=True):
+            # The letters in common bound the likeness, and are far quicker to count.
+            common = len(bare) - len(bare.translate(without_its_letters))
+            is_close = 2 * common >= _CLOSE * (len(bare) + shortest)
+            is_close = is_close and get_close_matches(bare, stems, cutoff=_CLOSE)
+            if is_close or (is_figure and is_named_after(other, name)):
                 remedy = context.setting(f'columns.{name} = "{other}"')
                 context.warnings.append(
                     f'the column "{other}" is not read. If it is {name}, {remedy}.'
                 )
-
-
-def _may_be(header: str, name: str, context: Context) -> bool:
-    """Many a header has a word such as name or country in it, so only figures count."""
-    matters = context.feed.column(name).kind not in (Kind.TEXT, Kind.DATE)
-    return matters and is_named_after(header, name)
 
 
 def _check_alignment(text: pd.DataFrame, header: str, context: Context) -> None:
@@ -158,7 +171,7 @@ def _check_alignment(text: pd.DataFrame, header: str, context: Context) -> None:
     if len(dated) < 2 or len(text) - dated[-1] <= 2:
         return
     after = text.iloc[dated[-1] + 1 :]
-    longer = [name for name in after.columns if (after[name] != "").any()]
+    longer = list(after.columns[filled_cells(after).any(axis=0)])
     go = "goes" if len(longer) == 1 else "go"
     raise context.unreadable(
         f'the column "{header}" ends on line {text.index[dated[-1]]}, but {listed(longer)} {go} on '

@@ -1,24 +1,26 @@
 """Finds the file's column for each of the feed's."""
 
 import json
+from collections.abc import Callable
+from functools import lru_cache
 
 from ...core.columns import Kind
 from .context import Context
 from .header import DUPLICATE, normalised, split_currency, split_unit
 from .synonyms import synonyms
 
+_Split = Callable[[str], tuple[str, object]]
+
 
 def find_column(wanted: str, columns: list[str], context: Context) -> str | None:
     """The column with that name. An exact match does not settle it if another is as good."""
     money = [c.name for c in context.feed.columns if c.kind is Kind.AMOUNT]
-    spellings = [lambda name: name, lambda name: split_unit(name)[0]]
+    spellings: list[_Split | None] = [None, split_unit]
     if any(wanted in (name, *synonyms(name), context.source.columns.get(name)) for name in money):
-        spellings.append(lambda name: split_currency(name)[0])
-    for bare in spellings:
-        found = [
-            c for c in columns if normalised(bare(c.split(DUPLICATE)[0])) == normalised(wanted)
-        ]
-        found = found or [c for c in columns if c == wanted]
+        spellings.append(split_currency)
+    for split in spellings:
+        found = _by_name(tuple(columns), split).get(normalised(wanted))
+        found = found or [wanted] * columns.count(wanted)
         if len(found) > 1 and wanted in found and wanted in context.source.columns.values():
             return wanted
         if len(found) > 1:
@@ -29,6 +31,15 @@ def find_column(wanted: str, columns: list[str], context: Context) -> str | None
         if found:
             return found[0]
     return None
+
+
+@lru_cache(maxsize=16)
+def _by_name(columns: tuple[str, ...], split: _Split | None) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for column in columns:
+        name = column.split(DUPLICATE)[0]
+        found.setdefault(normalised(split(name)[0] if split else name), []).append(column)
+    return found
 
 
 def match_columns(columns: list[str], context: Context) -> dict[str, str]:

@@ -1,17 +1,14 @@
 """Reads numbers as people write them. The decimal mark is decided for a whole column."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute
 
 from ...core.columns import Kind
 from ...core.settings.sources import Unit
-
-_compute: Any = pyarrow.compute  # Its functions are generated at import, unseen by type checkers.
+from .grid import compute
 
 _SIGN = r"[A-Z]{3}|[A-Z]{0,2}\$|[€£¥₹]"
 _PARTS = (
@@ -92,7 +89,7 @@ def _take_apart(text: pd.Series) -> _Parts:
     if odd.str.contains("[\uff01-\uff5e]").any():  # Full-width digits and signs.
         odd = odd.str.translate({code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)})
     odd = odd.str.replace("\u2212", "-").str.replace("\u2019", "'")
-    found = _compute.extract_regex(pa.chunked_array(pa.array(odd)).cast(pa.string()), _PARTS)
+    found = compute.extract_regex(pa.chunked_array(pa.array(odd)).cast(pa.string()), _PARTS)
     pieces = pa.table({"": found}).flatten().to_pandas().set_axis(odd.index)
     parts = pieces.rename(columns=lambda name: name[1:]).astype("str").fillna("")
 

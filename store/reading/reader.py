@@ -22,6 +22,8 @@ from .layouts import recipe_for, with_defaults
 from .mapping import map_columns
 from .totals import warn_of_counted_totals
 from .values import type_values
+from .workbook.display import as_displayed, check_lookup
+from .workbook.table import visible_rows
 
 _LINE = Column("_line", Kind.INTEGER, "The row's line in its file.", optional=True)
 _PROBLEM = Column("_problem", Kind.TEXT, "Why the row cannot be read.", optional=True)
@@ -62,16 +64,19 @@ def read_file(data: bytes, name: str, instructions: Instructions) -> Reading:
     recipe = recipe_for(feed, instructions.source)
     context = _context(name, instructions, with_defaults(instructions.source, recipe))
     body = cut_body(recipe.on_grid(read_grid(data, context), context), context)
-    text = recipe.on_text(body.text, context)
+    stored = visible_rows(body.text, body.markup, context) if body.markup else body.text
+    text = recipe.on_text(stored, context)
     if context.sql is not None:
         lookups = {table: _lookup(*file, context) for table, file in instructions.lookups.items()}
         text = apply_sql(text, lookups, context)
-    mapped = map_columns(text, context)
+    displayed = as_displayed(text, stored, body.markup, context)
+    mapped = map_columns(displayed.text, context)
     rows = type_values(mapped, context)
     if unit := _unit_of_matrix(rows, mapped.units, instructions.source):
         context.notes.append(f"the unit of probability is {unit}, as the sums of the rows show")
         rows = type_values(replace(mapped, units={"probability": unit}), context)
-    recipe.check(body.text, rows, context)
+    rows = displayed.rejecting(rows)
+    recipe.check(stored, rows, context)
     warn_of_counted_totals(rows, context)
     rows = _with_broken_lines(recipe.on_rows(rows, context), body)
     _check_something_is_read(rows, context)
@@ -118,6 +123,8 @@ def _lookup(name: str, data: bytes, context: Context) -> pd.DataFrame:
     if grid.names is not None:
         return grid.cells.set_axis(grid.names, axis="columns")
     names = list(grid.cells.iloc[0])
+    if grid.markup:
+        check_lookup(grid.markup.under(dict(enumerate(names))), own, context)
     return grid.cells.iloc[1:].set_axis(names, axis="columns")[[name for name in names if name]]
 
 

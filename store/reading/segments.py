@@ -5,7 +5,8 @@ import re
 import pandas as pd
 import pyarrow as pa
 
-from ...sql import connect, fetch, literal
+from ...sql import Connection, connect, fetch
+from .grid import compute, end_to_end
 
 
 def segment_name(header: str) -> str:
@@ -15,12 +16,27 @@ def segment_name(header: str) -> str:
 
 def as_objects(segments: pd.DataFrame) -> pd.Series:
     """Keys are in a fixed order, so that the order of a file's columns changes no hash."""
-    names = sorted(segments.columns)
+    places = {name: place for place, name in enumerate(segments.columns)}
+    names = sorted(places)
     if not names:
         return pd.Series(None, segments.index, dtype="str")
-    pairs = ", ".join(f"{literal(name)}, nullif(c{n}, '')" for n, name in enumerate(names))
+    # Escaping all columns as one keeps the cost of a column small, for a file with thousands.
+    cells = end_to_end(segments)
     with connect() as connection:
-        cells = {f"c{n}": pa.array(segments[name]) for n, name in enumerate(names)}
-        connection.register("cells", pa.table(cells))
-        objects = fetch(connection, f"SELECT json_object({pairs})::VARCHAR FROM cells")
-        return objects.column(0).to_pandas().astype("str").set_axis(segments.index)
+        keys, values = (_as_json(texts, connection) for texts in (pd.Series(names), cells))
+    rows, pieces = len(segments), []
+    for name, key in zip(names, keys.to_pylist(), strict=True):
+        start = places[name] * rows
+        pieces += [
+            pa.scalar(f"{',' if pieces else '{'}{key}:", values.type),
+            values[start : start + rows],
+        ]
+    ends = (pa.scalar(text, values.type) for text in ("}", ""))
+    objects = compute.binary_join_element_wise(*pieces, *ends)
+    return pd.Series(objects, dtype="str").set_axis(segments.index)
+
+
+def _as_json(texts: pd.Series, connection: Connection) -> pa.Array:
+    connection.register("texts", pa.table({"text": pa.array(texts, pa.large_string())}))
+    query = "SELECT coalesce(to_json(nullif(text, ''))::VARCHAR, 'null') FROM texts"
+    return fetch(connection, query).column(0).cast(pa.large_string()).combine_chunks()

@@ -3,6 +3,7 @@
 import io
 
 import duckdb
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -11,7 +12,7 @@ from ...sql import Connection, connect, fetch, first_line, identifier, literal
 from .containers import check_size
 from .context import Context, excerpt
 from .encoding import to_utf8
-from .grid import Grid, check_width, first_label, trimmed
+from .grid import BLANKS, Grid, check_width, compute, first_label, in_columns, trimmed
 
 
 def read_parquet(data: bytes, context: Context) -> Grid:
@@ -23,21 +24,19 @@ def read_parquet(data: bytes, context: Context) -> Grid:
         check_size(file.metadata.num_rows * file.metadata.num_columns, context)
         check_width(len(file.schema_arrow), context)
         table = file.read()
-        with connect() as connection:
-            connection.register("typed", _in_local_time(table))
-            cells, exact = as_text(connection, "typed")
+        cells, exact = _texts_of(table)
     except (pa.ArrowException, OSError, duckdb.Error) as error:
         raise context.unreadable(
             f"the Parquet file is cut off or damaged ({error}). Deliver it again."
         ) from None
     return Grid(
-        trimmed(cells.set_axis(pd.RangeIndex(1, len(cells) + 1))),
+        trimmed(cells, pd.RangeIndex(1, table.num_rows + 1)),
         names=tuple(table.column_names),
         exact=frozenset(exact),
     )
 
 
-def as_text(connection: Connection, table: str) -> tuple[pd.DataFrame, list[int]]:
+def as_text(connection: Connection, table: str) -> tuple[pa.Table, list[int]]:
     """A table with every value as text, and the positions of the columns that held fractions."""
     described = connection.execute(f"DESCRIBE {table}").fetchall()
     exact = [n for n, row in enumerate(described) if row[1].startswith(("DOUBLE", "FLOAT", "DECI"))]
@@ -47,16 +46,32 @@ def as_text(connection: Connection, table: str) -> tuple[pd.DataFrame, list[int]
         for n, text in enumerate(f"{identifier(row[0])}::VARCHAR" for row in described)
     )
     result = fetch(connection, f"SELECT {', '.join(values)} FROM {table}")
-    return result.rename_columns([row[0] for row in described]).to_pandas(), exact
+    return result.rename_columns([row[0] for row in described]), exact
 
 
-def _in_local_time(table: pa.Table) -> pa.Table:
+def _texts_of(table: pa.Table) -> tuple[pa.Table, list[int]]:
+    """As `as_text`. The columns of one type are converted as one, since there may be thousands."""
+    by_type: dict[pa.DataType, list[int]] = {}
+    for position, kind in enumerate(table.schema.types):
+        by_type.setdefault(kind, []).append(position)
+    columns, rows, exact = table.columns, table.num_rows, []
+    with connect() as connection:
+        for kind, positions in by_type.items():
+            values = pa.chunked_array([c for n in positions for c in columns[n].chunks], kind)
+            values = values.combine_chunks() if len(positions) > rows > 0 else values
+            connection.register("typed", pa.table({"value": _in_local_time(values)}))
+            text, fractional = as_text(connection, "typed")
+            exact += positions if fractional else []
+            for place, position in enumerate(positions):
+                columns[position] = text.column(0).slice(place * rows, rows)
+    return pa.table(columns, table.column_names), exact
+
+
+def _in_local_time(values: pa.ChunkedArray) -> pa.ChunkedArray:
     """A timestamp belongs to the date of its own zone, not to that of the machine."""
-    for position, column in enumerate(table.schema):
-        if pa.types.is_timestamp(column.type) and column.type.tz:
-            local = table.column(position).to_pandas().dt.tz_localize(None)
-            table = table.set_column(position, column.name, pa.array(local))
-    return table.rename_columns([f"c{n}" for n in range(table.num_columns)])
+    if pa.types.is_timestamp(values.type) and values.type.tz:
+        return pa.array(values.to_pandas().dt.tz_localize(None))
+    return values
 
 
 def read_json_lines(data: bytes, context: Context) -> Grid:
@@ -88,28 +103,29 @@ def _json_grid(connection: Connection, context: Context) -> Grid:
             "not hold one object a line.",
             broken[0][0],
         )
-    keys = connection.execute(
-        """
-        SELECT key, bool_or(type = 'DOUBLE')
-        FROM (SELECT unnest(json_keys(record)) AS key, record FROM lines),
-            LATERAL (SELECT json_type(record, '/' || replace(replace(key, '~', '~0'), '/', '~1')))
-            AS _(type)
-        GROUP BY key ORDER BY key
-        """
-    ).fetchall()
+    found = "SELECT DISTINCT unnest(json_keys(record)) FROM lines ORDER BY ALL"
+    keys = [key for (key,) in connection.execute(found).fetchall()]
+    if not keys:
+        raise context.unreadable("its objects are all empty. Deliver it again, or remove it.")
     check_width(len(keys), context)
-    pointers = ", ".join(literal("/" + k.replace("~", "~0").replace("/", "~1")) for k, _ in keys)
-    values = "".join(f", nfc_normalize(cells[{n + 1}]) AS c{n}" for n in range(len(keys)))
+    pointers = ", ".join(literal("/" + key.replace("~", "~0").replace("/", "~1")) for key in keys)
     # Whole numbers too long for 64 bits are quoted first, or the parser would round them.
     record = r"""regexp_replace(record, '(":\s*)([0-9]{19,})(\s*[,}])', '\1"\2"\3', 'g')"""
-    cells = fetch(
+    rows = fetch(
         connection,
-        f"SELECT line{values} FROM "
-        f"(SELECT line, json_extract_string({record}, [{pointers}]) AS cells FROM lines) "
-        "ORDER BY line",
+        f"""
+        SELECT line,
+            [nfc_normalize(cell) FOR cell IN json_extract_string({record}, [{pointers}])] AS cells,
+            [kind = 'DOUBLE' FOR kind IN json_type(record, [{pointers}])] AS fractional
+        FROM lines ORDER BY line
+        """,
     )
+    cells = compute.list_flatten(rows["cells"].cast(pa.large_list(pa.large_string())))
+    by_column = np.arange(len(cells)).reshape(-1, len(keys)).T.ravel()
+    texts = pd.Series(cells.take(by_column), dtype="str").fillna("").str.strip(BLANKS)
+    fractional = compute.list_flatten(rows["fractional"]).fill_null(False).to_numpy()
     return Grid(
-        trimmed(cells.to_pandas().set_index("line")),
-        names=tuple(key for key, _ in keys),
-        exact=frozenset(n for n, (_, fractional) in enumerate(keys) if fractional),
+        in_columns(texts, pd.Index(rows["line"].to_numpy()), range(len(keys))),
+        names=tuple(keys),
+        exact=frozenset(np.flatnonzero(fractional.reshape(-1, len(keys)).any(axis=0)).tolist()),
     )

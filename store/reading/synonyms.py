@@ -1,5 +1,7 @@
 """Other names for a feed's columns, where they can mean nothing else."""
 
+from functools import cache, lru_cache
+
 from .header import normalised
 
 _SYNONYMS = {
@@ -26,6 +28,15 @@ def synonyms(name: str) -> tuple[str, ...]:
 
 def is_named_after(header: str, name: str) -> bool:
     """`Loan currency` is named after currency, and `Undrawn` is not named after drawn."""
+    return not _runs_of_words(header).isdisjoint(_spellings(name))
+
+
+@lru_cache(maxsize=20_000)
+def _runs_of_words(header: str) -> set[str]:
     words = [normalised(word) for word in header.replace("_", " ").split()]
-    runs = {"".join(words[start:end]) for end in range(len(words) + 1) for start in range(end)}
-    return any(normalised(spelling) in runs for spelling in (name, *synonyms(name)))
+    return {"".join(words[start:end]) for end in range(len(words) + 1) for start in range(end)}
+
+
+@cache
+def _spellings(name: str) -> list[str]:
+    return [normalised(spelling) for spelling in (name, *synonyms(name))]

@@ -6,6 +6,7 @@ import pandas as pd
 from ...core.columns import Kind
 from ...core.settings.sources import Wide
 from .context import Context
+from .grid import cells_where, end_to_end
 from .header import DUPLICATE
 from .matching import find_column, listed
 from .tenors import parse_tenors
@@ -68,7 +69,7 @@ def unpivot(
         raise context.unreadable(f"there is no column with values for {values_to}.")
     if context.exact_columns & set(columns):
         context.exact_columns.add(values_to)
-    cells = pd.concat([text[column] for column in columns])
+    cells = end_to_end(text[columns])
     row = np.tile(np.arange(len(text)), len(columns))
     label = np.repeat(np.arange(len(columns)), len(text))
     long = fixed.iloc[row].assign(
@@ -79,14 +80,12 @@ def unpivot(
 
 
 def _without_remarks(text: pd.DataFrame, columns: list[str], context: Context) -> list[str]:
-    remarks = [
-        name
-        for name in columns
-        if not text[name].str.contains("[0-9]").any()
-        and not missing_value(text[name], context).all()
-    ]
+    has_number = cells_where(text, lambda cells: cells.str.contains("[0-9]")).any(axis=0)
+    is_empty = cells_where(text, lambda cells: missing_value(cells, context)).all(axis=0)
+    wordy = set(text.columns[~has_number & ~is_empty])
+    remarks = [name for name in columns if name in wordy]
     if len(remarks) == 1:
         context.warnings.append(f"the column {listed(remarks)} holds no number, and is not read.")
     elif remarks:
         context.warnings.append(f"the columns {listed(remarks)} hold no number, and are not read.")
-    return [name for name in columns if name not in remarks]
+    return [name for name in columns if name not in wordy]

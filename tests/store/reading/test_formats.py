@@ -1,13 +1,22 @@
+import bz2
+import csv
 import gzip
 import io
 import json
+import lzma
+import pickle
+import random
+import sqlite3
 import zipfile
+from contextlib import closing
 from datetime import date
 
+import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 import xlsxwriter
+from pyarrow import feather
 
 from lossbook.store.reading.context import Unreadable
 from support.reading import column, read, values
@@ -101,3 +110,43 @@ def test_a_long_whole_number_in_json_keeps_every_digit():
 def test_a_file_past_a_limit_is_refused_and_the_limit_named(make, limits):
     with pytest.raises(Unreadable, match=rf"raise {next(iter(limits))} under \[limits\]"):
         read("exposures", make(), limits=limits)
+
+
+def database(folder, connect):
+    with closing(connect(folder / "loans.db")) as connection:
+        connection.execute("CREATE TABLE loans AS SELECT 1 AS drawn")
+    return (folder / "loans.db").read_bytes()
+
+
+def arrow_file(folder):
+    feather.write_feather(pa.table({"drawn": [1]}), folder / "loans")
+    return (folder / "loans").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("make", "named"),
+    [
+        (lambda folder: database(folder, sqlite3.connect), "a SQLite database"),
+        (lambda folder: gzip.compress(database(folder, duckdb.connect)), "a DuckDB database"),
+        (arrow_file, "an Arrow or Feather file"),
+        (lambda _: pickle.dumps(ROWS), "a Python pickle"),
+        (lambda _: bz2.compress(TEXT.encode()), "compressed with bzip2"),
+        (lambda _: lzma.compress(TEXT.encode()), "compressed with xz"),
+        (lambda _: archive(**{"word/document.xml": ""}), "a Word document"),
+        (lambda _: b"<table><tr><td>as_of</td></tr></table>", "a spreadsheet saved as XML or"),
+        (lambda _: random.Random(1).randbytes(5000), "neither text nor a format that is known"),
+    ],
+)
+def test_a_file_that_is_no_table_is_named_as_what_it_is(make, named, tmp_path):
+    with pytest.raises(Unreadable, match=f"exposures.csv: it is {named}"):
+        read("exposures", make(tmp_path), name="exposures.csv")
+
+
+def test_every_column_of_a_wide_file_keeps_its_place():
+    more = [f'x"{n}' for n in range(300)]
+    rows = [[*NAMES, *more], *([*row, *(f"é\\{n}\t{row[1]}" for n in range(300))] for row in ROWS)]
+    csv.writer(text := io.StringIO()).writerows(rows)
+    pq.write_table(pa.table(list(zip(*rows[1:], strict=True)), rows[0]), stored := io.BytesIO())
+    for content in (text.getvalue(), stored.getvalue(), workbook(Loans=rows)):
+        segments = json.loads(column(read("exposures", content), "segments")[1])
+        assert segments == {f"x_{n}": f"é\\{n}\t1002" for n in range(300)}

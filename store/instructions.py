@@ -1,6 +1,6 @@
 """Everything besides its bytes that decides how a file is read."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,11 @@ from ..core.feeds.definition import Feed
 from ..core.project import Project, read_text
 from ..core.settings.sources import Limits, Source
 from .hashing import hash_bytes, hash_json
+from .warehouse.entries import Delivery
+
+READER = 2
+"""Raise it when a correction changes the rows that some file gives. Every file that was read
+before is then read again, once."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,7 @@ class Instructions:
             "settings": self.source.model_dump(
                 mode="json", exclude_defaults=True, exclude={"path"}
             ),
+            "reader": READER,
             "base_currency": self.base_currency,
             "sql": self.sql,
             "lookups": {table: hash_bytes(data) for table, (_, data) in self.lookups.items()},
@@ -35,6 +41,24 @@ class Instructions:
 
     def digest(self) -> str:
         return hash_json([self.record(), self.feed.names])
+
+    def are_those_of(self, delivery: Delivery) -> bool:
+        """Whether it was read under the same settings, by whichever reader."""
+        return delivery.instructions | {"reader": READER} == self.record()
+
+
+def is_outdated(delivery: Delivery) -> bool:
+    return delivery.sha256 is not None and delivery.instructions.get("reader", 1) < READER
+
+
+def recorded_instructions(
+    delivery: Delivery, feed: Feed, limits: Limits, raw: Callable[[str], bytes]
+) -> Instructions:
+    """Those that it was read under. `raw` gives a delivered file by its hash."""
+    record = delivery.instructions
+    source = Source.model_validate(record["settings"])
+    lookups = {t: (source.lookups[t], raw(sha256)) for t, sha256 in record["lookups"].items()}
+    return Instructions(feed, source, limits, record["base_currency"], record["sql"], lookups)
 
 
 def instructions_for(project: Project, feed: Feed, source: Source) -> Instructions:

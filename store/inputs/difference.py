@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from ...core.feeds.definition import Feed
 from ...sql import Connection, connect, identifier, identifiers, literal, statement
-from ..warehouse.entries import DateRange
+from ..warehouse.entries import DateRange, Delivery
 from .holdings import Holdings
 from .parts import Part
 
@@ -26,37 +26,66 @@ def store_difference(
     folder: Path,
 ) -> dict[str, Any]:
     """Write the parts, and return the delivery's counts. `held` is what its file name holds."""
-    feed = held.feed
     with connect() as connection:
-        connection.register("arrived", _with_provenance(rows, delivery, feed))
+        connection.register("arrived", _with_provenance(rows, delivery, held.feed))
+        covered = _covered(connection, held, mode, also_covers)
+        return _store(connection, delivery, covered, held.feed, folder)
+
+
+def store_reading_again(
+    delivery: int,
+    rows: pa.Table,
+    held: Holdings,
+    mode: str,
+    also_covers: DateRange | None,
+    before: Delivery,
+    scope: str,
+    folder: Path,
+) -> dict[str, Any]:
+    """As `store_difference`, for another reading of a file that came `before`.
+
+    It voids the rows that the file gave then, and changes none outside `scope`, a SQL condition.
+    """
+    readings = [h.delivery for h in held.held if h.delivery.arrival == before.arrival]
+    spans = [reading.changed_dates or (date.max, date.min) for reading in readings]
+    near = held.between(min(first for first, _ in spans), max(last for _, last in spans))
+    given = f"FROM {near.live_rows()} WHERE _delivery IN {[reading.id for reading in readings]}"
+    with connect() as connection:
+        connection.register("whole", _with_provenance(rows, delivery, held.feed))
+        connection.execute(f"CREATE TABLE arrived AS FROM whole WHERE {scope}")
+        covered = f"({_covered(connection, held, mode, also_covers)}) UNION ({given})"
+        return _store(connection, delivery, f"FROM ({covered}) WHERE {scope}", held.feed, folder)
+
+
+def _store(
+    connection: Connection, delivery: int, covered: str, feed: Feed, folder: Path
+) -> dict[str, Any]:
+    connection.execute(f"CREATE TABLE covered AS {covered}")
+    if _count(connection, "covered"):
+        content = f"row({identifiers([*feed.names, '_problem', '_first', '_last'])})"
+        pairs = statement("selection/difference").format(content=content)
+        connection.execute(f"CREATE TABLE pairs AS {pairs}")
         connection.execute(
-            f"CREATE TABLE covered AS {_covered(connection, held, mode, also_covers)}"
+            """
+            CREATE VIEW added AS FROM arrived
+                WHERE _row IN (SELECT arrived_row FROM pairs WHERE held_row IS NULL);
+            CREATE VIEW retracted AS FROM covered
+                WHERE _row IN (SELECT held_row FROM pairs WHERE arrived_row IS NULL)
+            """
         )
-        if _count(connection, "covered"):
-            content = f"row({identifiers([*feed.names, '_problem', '_first', '_last'])})"
-            pairs = statement("selection/difference").format(content=content)
-            connection.execute(f"CREATE TABLE pairs AS {pairs}")
-            connection.execute(
-                """
-                CREATE VIEW added AS FROM arrived
-                    WHERE _row IN (SELECT arrived_row FROM pairs WHERE held_row IS NULL);
-                CREATE VIEW retracted AS FROM covered
-                    WHERE _row IN (SELECT held_row FROM pairs WHERE arrived_row IS NULL)
-                """
-            )
-            moved = "SELECT held_row AS _row, arrived_line AS _line FROM pairs"
-            gone = f"SELECT _row, {delivery}::BIGINT AS _delivery FROM retracted"
-            for part, query in (
-                (Part.ADDED, "FROM added"),
-                (Part.RETRACTED, gone),
-                (Part.MOVED, f"{moved} WHERE held_line != arrived_line"),
-            ):
-                _write(connection, f"{query} ORDER BY _row", folder / part.file_name(delivery))
-        else:
-            connection.execute("CREATE VIEW added AS FROM arrived")
-            connection.execute("CREATE VIEW retracted AS FROM covered")
-            _write(connection, "FROM added", folder / Part.ADDED.file_name(delivery))
-        return _counts(connection, feed, rows.num_rows)
+        moved = "SELECT held_row AS _row, arrived_line AS _line FROM pairs"
+        gone = f"SELECT _row, {delivery}::BIGINT AS _delivery FROM retracted"
+        for part, query in (
+            (Part.ADDED, "FROM added"),
+            (Part.RETRACTED, gone),
+            (Part.MOVED, f"{moved} WHERE held_line != arrived_line"),
+        ):
+            _write(connection, f"{query} ORDER BY _row", folder / part.file_name(delivery))
+    else:
+        connection.execute("CREATE VIEW added AS FROM arrived")
+        connection.execute("CREATE VIEW retracted AS FROM covered")
+        _write(connection, "FROM added", folder / Part.ADDED.file_name(delivery))
+    return _counts(connection, feed, _count(connection, "arrived"))
 
 
 def _with_provenance(rows: pa.Table, delivery: int, feed: Feed) -> pa.Table:

@@ -68,7 +68,12 @@ class Holdings:
         )
 
     def latest(self) -> dict[tuple[str, int], Delivery]:
-        return {held.delivery.stream: held.delivery for held in self.held}
+        return {version.stream: version for version in self.versions()}
+
+    def versions(self) -> list[Delivery]:
+        """The last reading of each version of a file, in the order in which the versions came."""
+        readings = {held.delivery.arrival: held.delivery for held in self.held}
+        return [readings[arrival] for arrival in sorted(readings)]
 
     def snapshot_dates(self) -> list[date]:
         rows: Counter[date] = Counter()

@@ -1,6 +1,6 @@
 """Takes in the files that are new or changed since they were last seen."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
@@ -10,30 +10,21 @@ from ...core.calendar import calendar_warnings
 from ...core.errors import WarehouseError, suggestion
 from ...core.feeds import all_feeds
 from ...core.feeds.definition import Feed
-from ...core.progress import counting, noting, working_on
+from ...core.progress import working_on
 from ...core.project import Project, input_profile
-from ..hashing import hash_bytes, hash_file
-from ..instructions import Instructions, instructions_for
-from ..reading.context import Unreadable
-from ..reading.dates import date_in_name
-from ..reading.reader import Reading, no_rows, read_file, read_path
-from ..warehouse.entries import Batch, DateRange, Delivery, now
+from ...core.wording import counted, with_count
+from ..hashing import hash_file
+from ..instructions import instructions_for
+from ..reading.reader import no_rows
+from ..warehouse.entries import Batch, Delivery, now
 from ..warehouse.ledger import Ledger
 from ..warehouse.raw import keep_raw
 from ..warehouse.warehouse import Warehouse, current_user
-from .difference import ALL_DATES, store_difference
+from .difference import store_difference
 from .files import find_files, sources_of, strays
 from .holdings import Holdings
-
-
-@dataclass(frozen=True)
-class UnreadFile:
-    """It stays out of the warehouse, and refuses the dates that it may be about."""
-
-    feed: str
-    file: str
-    message: str
-    dates: DateRange | None
+from .outdated import outdated_versions
+from .staging import Arrival, Staging, UnreadFile
 
 
 @dataclass(frozen=True)
@@ -58,19 +49,21 @@ def ingest(project: Project, warehouse: Warehouse) -> Intake:
         ids = _free_ids(ledger)
         for feed in all_feeds().values():
             held = _holdings(project, warehouse, ledger, feed)
-            if not (news := list(_news(project, held))):
+            news = list(_news(project, held))
+            if not news and not any(outdated_versions(held.taken_by(project.settings))):
                 continue
             with warehouse.staging() as folder:
 
                 def keep(data: bytes, scratch: Path = folder.parent) -> None:
                     keep_raw(warehouse.root, data, scratch)
 
-                batch = _stage(project, held, news, ids, folder, unread, keep)
-                if batch.deliveries:
+                staging = Staging(project, held, ids, folder, keep, unread=unread)
+                staging.take(news)
+                if (batch := _batch(project, feed, staging.deliveries)).deliveries:
                     batches.append(warehouse.commit(folder, lambda _, batch=batch: batch))
         ledger = warehouse.ledger()
         known_at = max([now(), *(entry.committed_at for entry in ledger.entries[-1:])])
-    warnings = _warnings(project)
+    warnings = (*_warnings(project), *_changed_readings(batches))
     return Intake(known_at, ledger.sequence, tuple(batches), tuple(unread), warnings)
 
 
@@ -82,7 +75,9 @@ def rehearse_ingest(
     ids, batches, unread, holdings = _free_ids(ledger), [], [], {}
     for feed in all_feeds().values():
         held = _holdings(project, warehouse, ledger, feed)
-        batch = _stage(project, held, list(_news(project, held)), ids, scratch, unread, len)
+        staging = Staging(project, held, ids, scratch, len, unread=unread)
+        staging.take(list(_news(project, held)))
+        batch = _batch(project, feed, staging.deliveries)
         files = dict.fromkeys((path.name for path in scratch.iterdir()), "")
         batch = batch.model_copy(update={"sequence": ledger.sequence + 1, "files": files})
         holdings[feed.name] = held.plus(batch, scratch)
@@ -112,16 +107,22 @@ def retract(project: Project, warehouse: Warehouse, feed: Feed, file: str, reaso
         return warehouse.commit(folder, lambda _: batch)
 
 
-@dataclass(frozen=True)
-class _Arrival:
-    file: str
-    source: int
-    instructions: Instructions
-
-
 def _warnings(project: Project) -> tuple[str, ...]:
     settings = project.settings
     return (*strays(project.data_dir, settings), *calendar_warnings(settings.schedule))
+
+
+def _changed_readings(batches: list[Batch]) -> Iterator[str]:
+    for batch in batches:
+        changed = [d for d in batch.deliveries if d.rereads and (d.rows_added or d.rows_retracted)]
+        if changed:
+            rows = counted(max(changed[0].rows_added, changed[0].rows_retracted), "row")
+            message = (
+                f"{batch.feed}: this release reads {rows} of {changed[0].file} otherwise than an "
+                "earlier one did. What was published from them stands until backfill --stale "
+                "restates it."
+            )
+            yield with_count(message, len(changed))
 
 
 def _free_ids(ledger: Ledger) -> Iterator[int]:
@@ -145,7 +146,7 @@ def _batch(
     )
 
 
-def _news(project: Project, held: Holdings) -> Iterator[_Arrival]:
+def _news(project: Project, held: Holdings) -> Iterator[Arrival]:
     """Content decides what is new: a name, size and time can all stay as they were."""
     feed, latest = held.feed, held.latest()
     for name in find_files(project.data_dir, feed, project.settings):
@@ -160,58 +161,4 @@ def _news(project: Project, held: Holdings) -> Iterator[_Arrival]:
             except OSError:
                 seen = False
             if not seen:
-                yield _Arrival(name, position, instructions)
-
-
-def _stage(
-    project: Project,
-    held: Holdings,
-    news: list[_Arrival],
-    ids: Iterator[int],
-    folder: Path,
-    unread: list[UnreadFile],
-    keep: Callable[[bytes], object],
-) -> Batch:
-    deliveries = []
-    for arrival in counting(news, f"files of {held.feed.name}"):
-        instructions = arrival.instructions
-        try:
-            with noting(f"reading {arrival.file}"):
-                data = read_path(project.data_dir / arrival.file, arrival.file, instructions)
-                reading = read_file(data, arrival.file, instructions)
-        except Unreadable as error:
-            unread.append(UnreadFile(held.feed.name, arrival.file, str(error), error.dates))
-            continue
-        for content in (data, *(lookup for _, lookup in instructions.lookups.values())):
-            keep(content)
-        deliveries.append(_deliver(next(ids), arrival, hash_bytes(data), reading, held, folder))
-    return _batch(project, held.feed, deliveries)
-
-
-def _deliver(
-    number: int, arrival: _Arrival, sha256: str, reading: Reading, held: Holdings, folder: Path
-) -> Delivery:
-    stream = arrival.file, arrival.source
-    own = held.where(lambda delivery: delivery.stream == stream)
-    last = own.latest().get(stream)
-    also_covers = None
-    if last and last.sha256 == sha256:
-        # The same bytes under other settings: whatever they were read as before is void.
-        also_covers = last.dates or ALL_DATES
-    elif not reading.rows.num_rows and (day := date_in_name(arrival.file)):
-        also_covers = day, day
-    mode = arrival.instructions.source.mode
-    return Delivery(
-        id=number,
-        file=arrival.file,
-        source=arrival.source,
-        sha256=sha256,
-        instructions=arrival.instructions.record(),
-        instructions_hash=arrival.instructions.digest(),
-        dates=reading.dates,
-        rows_in_file=reading.rows_in_file,
-        rows_filtered=reading.rows_filtered,
-        notes=reading.notes,
-        warnings=reading.warnings,
-        **store_difference(number, reading.rows, own, mode, also_covers, folder),
-    )
+                yield Arrival(name, position, instructions)

@@ -65,7 +65,7 @@ def select(
     held = {held.delivery.id: held for held in wanted.held}
     current = _current_versions(connection, wanted)
     _follow_moves(connection, Holdings(feed, current))
-    _settle_contests(connection, feed, [held[number] for number in contributions])
+    _settle_contests(connection, feed, [held[number] for number in contributions], held)
     rows = _detached(fetch(connection, _with_evidence(connection, feed, since, as_of)))
     set_aside = (
         "FROM chosen INNER JOIN contested USING (_row) WHERE _fate IS NOT NULL ORDER BY _row"
@@ -122,12 +122,12 @@ def _current_versions(connection: Connection, holdings: Holdings) -> tuple[Held,
     held = {held.delivery.id: held for held in holdings.held}
     latest_span = {held[number].delivery.stream: span for number, *span in spans}
     current = {held[number].delivery.stream: held[number] for number, *_ in spans}
-    for number, version in held.items():
-        stream, covers = version.delivery.stream, version.delivery.dates
-        if stream in current and number > current[stream].delivery.id:
+    for delivery in holdings.versions():
+        stream, covers = delivery.stream, delivery.dates
+        if stream in current and delivery.arrival >= current[stream].delivery.arrival:
             first, last = latest_span[stream]
             if covers is None or first is None or (covers[0] <= last and covers[1] >= first):
-                current[stream] = version
+                current[stream] = held[delivery.id]
     return tuple(current[stream] for stream in sorted(current))
 
 
@@ -140,12 +140,16 @@ def _follow_moves(connection: Connection, current: Holdings) -> None:
         )
 
 
-def _settle_contests(connection: Connection, feed: Feed, contributors: list[Held]) -> None:
+def _settle_contests(
+    connection: Connection, feed: Feed, contributors: list[Held], by_id: dict[int, Held]
+) -> None:
+    # Reading a file again does not put it after its corrections.
+    batches = [by_id[held.delivery.arrival].batch.sequence for held in contributors]
     deliveries = {
         "_delivery": pa.array([held.delivery.id for held in contributors], pa.int64()),
         "file": pa.array([held.delivery.file for held in contributors], pa.string()),
         "source": pa.array([held.delivery.source for held in contributors], pa.int64()),
-        "batch": pa.array([held.batch.sequence for held in contributors], pa.int64()),
+        "batch": pa.array(batches, pa.int64()),
     }
     connection.register("deliveries", pa.table(deliveries))
     required = [name for name in (feed.date, *feed.key) if not feed.column(name).optional]

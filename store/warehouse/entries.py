@@ -59,6 +59,8 @@ class Delivery(_Record):
     """None if the file was withdrawn."""
     instructions: dict[str, Any] = Field(default_factory=dict)
     instructions_hash: str = ""
+    rereads: int | None = None
+    """The delivery whose file it reads again, with a later reader, and whose place it takes."""
     dates: DateRange | None = None
     rows_in_file: int = 0
     rows_filtered: int = 0
@@ -75,6 +77,11 @@ class Delivery(_Record):
     @property
     def stream(self) -> tuple[str, int]:
         return self.file, self.source
+
+    @property
+    def arrival(self) -> int:
+        """The delivery with which this version of the file first came."""
+        return self.rereads or self.id
 
 
 class Batch(_Entry):

@@ -18,6 +18,12 @@ def keep_raw(root: Path, data: bytes, scratch: Path) -> None:
         write_whole(path, gzip.compress(data, compresslevel=1, mtime=0), scratch)
 
 
+def read_raw(root: Path, sha256: str) -> bytes:
+    if not is_intact(path := raw_path(root, sha256)):
+        raise FileNotFoundError(f"raw/{path.name} is missing or damaged")
+    return gzip.decompress(path.read_bytes())
+
+
 def is_intact(path: Path) -> bool:
     try:
         with gzip.open(path) as stream:

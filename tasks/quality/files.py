@@ -6,8 +6,8 @@ from datetime import date
 from ...core.feeds.definition import Feed
 from ...core.settings import Settings
 from ...core.settings.quality import Severity
-from ...store.inputs.ingest import UnreadFile
 from ...store.inputs.selection import Selection
+from ...store.inputs.staging import UnreadFile
 from .findings import Finding
 
 DERIVATIVES_ALONE = "A book of derivatives alone still needs one row, with nothing drawn."

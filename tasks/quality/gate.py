@@ -19,8 +19,8 @@ from ...expectations.messages import explain
 from ...expectations.suites import feed_checks, project_checks
 from ...expectations.validation import validate
 from ...expectations.verdicts import Check, columns_of
-from ...store.inputs.ingest import UnreadFile
 from ...store.inputs.selection import Selection
+from ...store.inputs.staging import UnreadFile
 from ...store.reading.segments import segment_name
 from ..segment_labels import segment_columns
 from .evidence import amounts, feed_totals, total, with_evidence

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ...core.wording import counted
 from .context import Context, Unreadable, excerpt
-from .grid import Grid, Mask, filled_cells, rows_at
+from .grid import Grid, Mask, columns_with, filled_cells, rows_at
 from .header import DUPLICATE, find_header
 from .margins import doubt_margins
 from .matching import listed, match_columns
@@ -75,7 +75,7 @@ def cut_body(grid: Grid, context: Context) -> Body:
         "value that is not in quotes."
     )
     kept = data & whole
-    is_used = is_filled[kept].any(axis=0)
+    is_used = columns_with(is_filled[kept])
     labels = _labels(names, is_used)
     text = cells if kept.all() else cells[kept]
     text = text if len(labels) == text.shape[1] else text[list(labels)]

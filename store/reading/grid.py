@@ -62,7 +62,7 @@ def in_columns(texts: pd.Series, lines: pd.Index, names: Sequence[Hashable]) -> 
     array, rows = texts.array, len(lines)
     columns = {n: array[n * rows : (n + 1) * rows] for n in range(len(names))}
     cells = pd.DataFrame(columns, lines, copy=False)
-    cells.columns = pd.Index(names)
+    cells.columns = pd.Index(list(names))
     return cells
 
 
@@ -82,6 +82,11 @@ def as_lists(cells: pd.DataFrame) -> list[list[str]]:
 
 def filled_cells(cells: pd.DataFrame) -> Mask:
     return cells_where(cells, lambda texts: texts != "")
+
+
+def columns_with(mask: Mask) -> Mask:
+    """Of a mask of cells."""
+    return np.asarray(mask.any(axis=0))
 
 
 def cells_where(cells: pd.DataFrame, test: Callable[[pd.Series], pd.Series]) -> Mask:

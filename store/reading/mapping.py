@@ -10,7 +10,7 @@ import pandas as pd
 from ...core.columns import Kind
 from ...core.settings.sources import Unit
 from .context import Context
-from .grid import cells_where, filled_cells
+from .grid import cells_where, columns_with, filled_cells
 from .header import normalised, split_currency, split_unit
 from .matching import find_column, listed, match_columns
 from .segments import segment_name
@@ -171,7 +171,7 @@ def _check_alignment(text: pd.DataFrame, header: str, context: Context) -> None:
     if len(dated) < 2 or len(text) - dated[-1] <= 2:
         return
     after = text.iloc[dated[-1] + 1 :]
-    longer = list(after.columns[filled_cells(after).any(axis=0)])
+    longer = list(after.columns[columns_with(filled_cells(after))])
     go = "goes" if len(longer) == 1 else "go"
     raise context.unreadable(
         f'the column "{header}" ends on line {text.index[dated[-1]]}, but {listed(longer)} {go} on '

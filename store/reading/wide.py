@@ -6,7 +6,7 @@ import pandas as pd
 from ...core.columns import Kind
 from ...core.settings.sources import Wide
 from .context import Context
-from .grid import cells_where, end_to_end
+from .grid import cells_where, columns_with, end_to_end
 from .header import DUPLICATE
 from .matching import find_column, listed
 from .tenors import parse_tenors
@@ -80,9 +80,9 @@ def unpivot(
 
 
 def _without_remarks(text: pd.DataFrame, columns: list[str], context: Context) -> list[str]:
-    has_number = cells_where(text, lambda cells: cells.str.contains("[0-9]")).any(axis=0)
-    is_empty = cells_where(text, lambda cells: missing_value(cells, context)).all(axis=0)
-    wordy = set(text.columns[~has_number & ~is_empty])
+    has_number = columns_with(cells_where(text, lambda cells: cells.str.contains("[0-9]")))
+    has_value = columns_with(cells_where(text, lambda cells: ~missing_value(cells, context)))
+    wordy = set(text.columns[has_value & ~has_number])
     remarks = [name for name in columns if name in wordy]
     if len(remarks) == 1:
         context.warnings.append(f"the column {listed(remarks)} holds no number, and is not read.")

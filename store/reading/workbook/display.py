@@ -67,7 +67,7 @@ def as_displayed(
     for use, names in by_use.items():
         targets = {
             "header": [read[name] for name in names],
-            "place": text.columns.get_indexer(names),
+            "place": text.columns.get_indexer(pd.Index(names)),
         }
         if (own := marks.merge(pd.DataFrame(targets))).empty:
             continue
@@ -205,10 +205,10 @@ def _under_sql(
     message = f"is under a merged number, and is NULL to {context.source.sql}. Unmerge the cells."
     warn(merged, message, context)
     scaled = markup.where(computed, lambda section: section.percent or section.scale)
-    if not any(unit.exponent for unit in context.source.units.values()):
-        scaled = scaled[
-            scaled["header"].isin([h for h in scaled["header"].unique() if split_unit(h)[1]])
-        ]
+    exponents = [0, *(unit.exponent for unit in context.source.units.values())]
+    headed = [header for header in scaled["header"].unique() if split_unit(header)[1]]
+    again = markup.where(scaled, lambda own: min(exponents) if own.percent else max(exponents))
+    scaled = scaled[scaled["header"].isin(headed) | scaled.index.isin(again.index)]
     if len(scaled):
         message = (
             f"is {scaled['text'].iloc[0]} to {context.source.sql}, though its format scales it."

@@ -111,8 +111,8 @@ def _formatted(
     number, section = cells["number"].to_numpy(), np.zeros(len(cells), np.int32)
     format_of, codes = pd.factorize(pd.Series([own.number_format for own in styles]))
     places, numbers = {Section(): 0}, np.flatnonzero(~np.isnan(number))
-    for code, alike in pd.Series(numbers).groupby(format_of[style[numbers]]):
-        own, chosen = sections_for(codes[code], number[alike])
+    for _, alike in pd.Series(numbers).groupby(format_of[style[numbers]]):
+        own, chosen = sections_for(styles[style[alike.iloc[0]]].number_format, number[alike])
         section[alike] = np.array([places.setdefault(each, len(places)) for each in own])[chosen]
     sections = list(places)
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ....core.wording import counted
 from ..context import Context, excerpt
-from ..grid import Mask, filled_cells, with_cells
+from ..grid import Mask, columns_with, filled_cells, with_cells
 from ..header import known_names
 from .faults import NO_RESULT_REMEDY
 from .markup import Markup
@@ -42,7 +42,7 @@ def visible_rows(text: pd.DataFrame, markup: Markup, context: Context) -> pd.Dat
     marks = markup.cells
     across = marks[(marks["column"] != marks["from_column"]) & marks["number"].isna()]
     across = across[across["state"] == State.VALUE]
-    column = text.columns.get_indexer(across["header"])
+    column = text.columns.get_indexer(pd.Index(across["header"]))
     text = with_cells(text, _places(across.assign(column=column), text))
     for name, lines, what in (
         ("hidden_rows", markup.hidden_lines, "hidden or filtered out"),
@@ -73,7 +73,7 @@ def _as_shown(
     if marks.empty:
         return names
     names, is_known = list(names), known_names(context)
-    is_used = filled_cells(rows).any(axis=0)
+    is_used = columns_with(filled_cells(rows))
     for mark in marks[marks["column"] < len(names)].to_dict("records"):
         column, first, section = (
             mark["column"],
@@ -108,7 +108,7 @@ def _without_strays(rows: pd.DataFrame, names: list[str], context: Context) -> p
     alone[:, : last + 1] = False
     row, column = np.nonzero(alone)
     if len(row):
-        line, others = int(rows.index[row[0]]), f", like {len(row) - 1:,} more" * (len(row) > 1)
+        line, others = int(rows.index.to_numpy()[row[0]]), f", like {len(row) - 1:,} more" * (len(row) > 1)
         context.warnings.append(
             f"line {line}: cell {address(line, int(column[0]))} holds "
             f"{excerpt(str(rows.iat[row[0], column[0]]))}. It lies outside the table{others}, and "

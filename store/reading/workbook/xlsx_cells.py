@@ -21,6 +21,8 @@ from .xlsx_strings import is_plain_xml, rich_text, rich_texts, split, unescaped
 
 _SLICE_BYTES = 8_000_000
 _SLICE_CELLS = 200_000
+_MOST_TEXT = 300_000_000
+"""Characters in one slice. A small file can refer to one long text a million times."""
 _CELL = (
     r'^r="(?P<letters>[A-Z]+)(?P<line>[0-9]+)"(?P<attributes>[^>]*)>(?:<v>(?P<value>[^<&]*)</v>)?'
 )
@@ -180,6 +182,8 @@ def _typed(raw: pd.DataFrame, strings: pd.Series) -> pd.DataFrame:
         places[is_shared] = shared = _cast(value[is_shared]).astype(int)
         if shared.min() < 0 or shared.max() >= len(strings):
             raise Damaged("a cell refers to a text that it lacks")
+        if strings.str.len().to_numpy()[shared].sum() > _MOST_TEXT:
+            raise Damaged("its cells repeat a very long text")
         text = pd.Series(strings.array.take(places, allow_fill=True), raw.index).fillna(text)
     if (is_boolean := (kind == "b").to_numpy() & ~is_empty).any():
         text = text.mask(is_boolean, np.where(value.isin(["0", "false"]), "False", "True"))

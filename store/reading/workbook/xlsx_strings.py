@@ -49,7 +49,7 @@ def rich_texts(contents: pa.Array) -> pd.Series:
             texts = texts.str.replace(entity, character)
     if len(odd):
         items = fromstring(f"<a><i>{'</i><i>'.join(contents.take(odd).to_pylist())}</i></a>")
-        texts.iloc[odd] = [rich_text(item) for item in items]
+        texts.iloc[odd] = pd.Series([rich_text(item) for item in items], odd, dtype="str")
     return texts
 
 

@@ -10,6 +10,8 @@ from ...core.columns import Kind
 from ...core.settings.sources import Unit
 from .grid import compute
 
+PLAIN = r"-?[0-9]+(?:\.[0-9]+)?"
+AMBIGUOUS = r"-?[1-9][0-9]{0,2}\.[0-9]{3}"
 _SIGN = r"[A-Z]{3}|[A-Z]{0,2}\$|[€£¥₹]"
 _PARTS = (
     rf"^(?P<open>\(?) ?(?P<sign>[-+]?) ?(?P<before>{_SIGN}|) ?(?P<inner>[-(]?)"
@@ -32,11 +34,11 @@ class Spellings:
 
     def __init__(self, text: pd.Series) -> None:
         self._text = text
-        is_plain = text.str.fullmatch(r"-?[0-9]+(?:\.[0-9]+)?")
+        is_plain = text.str.fullmatch(PLAIN)
         self._plain = plain = text[is_plain]
         self._odd = None if is_plain.all() else _take_apart(text[~is_plain])
 
-        self.ambiguous = text.str.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
+        self.ambiguous = text.str.fullmatch(AMBIGUOUS)
         """Such as 1,234, which is well formed under either mark and differs."""
         counts = {".": plain.str.contains(".", regex=False).sum() - self.ambiguous.sum(), ",": 0}
         self.currency_signs = text[:0]

@@ -12,6 +12,7 @@ from ...core.columns import Column, Kind
 from ...core.spelling import first_spellings, same_numbers
 from ...core.wording import with_count
 from .centuries import in_their_centuries
+from .characteristics import with_plain_numbers
 from .context import EXCERPT_LENGTH, Context, excerpt
 from .conventions import decimal_mark, is_day_first
 from .dates import has_short_year, read_dates
@@ -41,7 +42,7 @@ def type_values(mapped: Mapped, context: Context) -> pd.DataFrame:
     """The feed's columns, with `_line` and the row's first `_problem`."""
     if (segments := mapped.segments) is not None:
         if context.feed.numeric_segments:
-            segments = _with_plain_numbers(replace(mapped, text=segments, headers={}), context)
+            segments = with_plain_numbers(replace(mapped, text=segments, headers={}), context)
         mapped = replace(mapped, text=mapped.text.assign(segments=as_objects(segments)))
     columns = [
         distinct_texts(c, mapped, context) for c in context.feed.columns if c.name in mapped.text
@@ -105,26 +106,6 @@ def _settle_dates(distinct: Distinct, rows: pd.DataFrame, context: Context) -> N
         rows[name] = in_their_centuries(distinct, dates, short, rows, context)
     if name == context.feed.date and rows[name].notna().any():
         context.dates = rows[name].min().date(), rows[name].max().date()
-
-
-def _with_plain_numbers(others: Mapped, context: Context) -> pd.DataFrame:
-    """Each column that holds nothing but numbers, spelt as 1234.5. The others stay as they are."""
-    names = others.text.columns
-    columns = [distinct_texts(Column(name, Kind.NUMBER, ""), others, context) for name in names]
-    spellings = {
-        distinct.column.name: spelt
-        for distinct in columns
-        for spelt in [Spellings(distinct.text)]
-        if any(spelt.numbers(mark, Kind.NUMBER, None).notna().all() for mark in ".,")
-    }
-    plain = {}
-    for distinct in (c for c in columns if c.column.name in spellings):
-        mark = decimal_mark(distinct, spellings, context)
-        values = spellings[distinct.column.name].numbers(mark, Kind.NUMBER, None)
-        if values.notna().all():
-            text = values.astype("str").str.removesuffix(".0")
-            plain[distinct.column.name] = distinct.spread(text).fillna("").array
-    return others.text.assign(**plain)
 
 
 def _problems(distinct: Distinct, values: pd.Series, context: Context) -> pd.Series:

@@ -250,6 +250,7 @@ def _ods(sheet):
         )
         for n, (kind, body) in enumerate(ODS_FORMATS.values())
     )
+    styles += '<s:default-style s:family="table-cell"/>'
     spans = {(t, left): (b - t + 1, r - left + 1) for t, left, b, r in sheet.areas()}
     rows = {}
     for row, column, cell in sheet.cells():
@@ -277,6 +278,7 @@ def _ods(sheet):
 
 def _ods_cell(cell, down, across):
     value, own = cell.value, f't:style-name="c{list(ODS_FORMATS).index(cell.format)}{cell.struck}"'
+    own = "" if cell == Cell(value) else own
     own += f' t:number-rows-spanned="{down}" t:number-columns-spanned="{across}"'
     if cell.formula or value in ERRORS:
         own += f" t:formula={quoteattr('=' + (cell.formula or 'NA()'))}"

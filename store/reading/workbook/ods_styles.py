@@ -26,7 +26,8 @@ class Styles:
         self._formats: dict[str, Element] = {}
         for element in definitions:
             kept = self._styles if local(element.tag) == "style" else self._formats
-            kept[attributes(element).get("name", "")] = element
+            if name := attributes(element).get("name"):
+                kept[name] = element
         self._numbers: dict[str, int] = {}
         self.used: list[Style] = []
 

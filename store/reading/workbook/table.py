@@ -108,7 +108,10 @@ def _without_strays(rows: pd.DataFrame, names: list[str], context: Context) -> p
     alone[:, : last + 1] = False
     row, column = np.nonzero(alone)
     if len(row):
-        line, others = int(rows.index.to_numpy()[row[0]]), f", like {len(row) - 1:,} more" * (len(row) > 1)
+        line, others = (
+            int(rows.index.to_numpy()[row[0]]),
+            f", like {len(row) - 1:,} more" * (len(row) > 1),
+        )
         context.warnings.append(
             f"line {line}: cell {address(line, int(column[0]))} holds "
             f"{excerpt(str(rows.iat[row[0], column[0]]))}. It lies outside the table{others}, and "

@@ -228,3 +228,11 @@ def test_a_maturity_with_two_digits_lies_ahead():
 def test_a_dated_total_is_no_loan_and_a_loan_to_total_is(last, rows):
     lines = "".join(f"2024-03-28,{row}\n" for row in ("L1,A,100", "L2,B,200", last))
     assert read("exposures", f"as_of,exposure_id,obligor_id,drawn\n{lines}").rows.num_rows == rows
+
+
+def test_a_scorecard_s_plain_columns_lend_their_decimal_mark_to_the_others():
+    text = 'obligor_id;age;ratio;grade;sales\nA;007;0.50;x1;"1,250"\nB;NA;1.250;y;3\n'
+    assert column(read("scorecard_inputs", text), "segments") == [
+        '{"age":"7","grade":"x1","ratio":"0.5","sales":"1250"}',
+        '{"age":null,"grade":"y","ratio":"1.25","sales":"3"}',
+    ]

@@ -21,7 +21,7 @@ docs: .venv/runtime.installed
 # The oldest client that must open the catalog, apart from the DuckDB that Lossbook uses.
 .venv/oldest-duckdb: requirements/oldest-duckdb.txt | .venv/dev.installed
 	rm -rf $@
-	$(BIN)/pip install --quiet --disable-pip-version-check --requirement $< --target $@
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --requirement $< --target $@
 
 .venv/%.installed: requirements/%.txt pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv

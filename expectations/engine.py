@@ -2,11 +2,13 @@
 
 import logging
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..core.errors import SettingsError, suggestion
 from ..core.offline import stay_offline
@@ -22,15 +24,53 @@ _EVERY_FAILING_ROW = {
 def evaluate(frame: pd.DataFrame, checks: Sequence[Check]) -> list[Verdict]:
     if not checks:
         return []
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with _quietly():
         results = _run(frame.reset_index(drop=True), checks)
     return [_verdict(check, result) for check, result in zip(checks, results, strict=True)]
 
 
-def _run(frame: pd.DataFrame, checks: Sequence[Check]) -> list[Any]:
+def failing_rows(frame: pd.DataFrame, checks: Sequence[Check]) -> list[NDArray[np.intp]]:
+    """The `failing` of `evaluate`, for checks of one column's values that have no `mostly`.
+
+    It asks for that one metric of each expectation. A whole validation result needs five more,
+    and a context, which together cost several times as much.
+    """
+    if not checks:
+        return []
+    with _quietly():
+        from great_expectations.execution_engine import PandasExecutionEngine
+        from great_expectations.validator.metrics_calculator import MetricsCalculator
+
+        engine: Any = PandasExecutionEngine()
+        engine.load_batch_data("lossbook", frame.reset_index(drop=True))
+        metrics = [_unexpected_rows(_expectation(c, n, frame)) for n, c in enumerate(checks)]
+        found: Any = MetricsCalculator(engine).compute_metrics(metrics)[0]
+    if all(metric.id in found for metric in metrics):
+        return [np.array(found[metric.id], dtype=np.intp) for metric in metrics]
+    # A whole validation says which check cannot be evaluated, and why.
+    return [np.asarray(verdict.failing) for verdict in evaluate(frame, checks)]
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
     stay_offline()
     logging.getLogger("great_expectations").setLevel(logging.CRITICAL)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        yield
+
+
+def _unexpected_rows(expectation: Any) -> Any:
+    from great_expectations.expectations.registry import get_metric_kwargs
+    from great_expectations.validator.metric_configuration import MetricConfiguration
+
+    name = f"{expectation.map_metric}.unexpected_index_list"
+    runtime = {"result_format": dict(_EVERY_FAILING_ROW)}
+    kwargs = get_metric_kwargs(name, expectation.configuration, runtime)
+    return MetricConfiguration(name, kwargs["metric_domain_kwargs"], kwargs["metric_value_kwargs"])
+
+
+def _run(frame: pd.DataFrame, checks: Sequence[Check]) -> list[Any]:
     import great_expectations as gx
     from great_expectations.data_context.types.base import (
         DataContextConfig,

@@ -1,6 +1,6 @@
 """Runs checks on a frame, and says which rows fail each.
 
-An expectation costs about 20 ms before it looks at a row. Most judge each value on its own, so
+An expectation costs milliseconds before it looks at a row. Most judge each value on its own, so
 they see each distinct value once, and a backfill does not put the same question twice. Nor does it
 ask a range about numbers that lie between two which that range has passed.
 """
@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .engine import evaluate
+from .engine import evaluate, failing_rows
 from .verdicts import Check, Verdict, columns_of
 
 _VALUE_BY_VALUE = {
@@ -126,4 +126,4 @@ def _failing_values(
     columns = {name: values[name] for check in checks for name in columns_of(check)}
     rows = np.arange(max(map(len, columns.values()), default=0))
     padded = {name: v.array.take(np.minimum(rows, len(v) - 1)) for name, v in columns.items()}
-    return [np.asarray(verdict.failing) for verdict in evaluate(pd.DataFrame(padded), checks)]
+    return failing_rows(pd.DataFrame(padded), checks)

@@ -20,6 +20,8 @@ from .shown import WORDS, needs_sign, shown
 from .uses import Use, origins, uses_of
 
 _AMBIGUOUS = r"[^0-9]*[1-9][0-9]{0,2}[.,][0-9]{3}[^0-9]*"
+_COUNTS = ("obligors", "defaults")
+"""Whole numbers that add up, as amounts do."""
 _UNREADABLE = "#VALUE!"
 
 
@@ -119,7 +121,7 @@ def _apply(
     if use.is_wide:  # Publishers of series mark a day with no quote so.
         errors = errors[errors["text"] != "#N/A"]
     problems = [faults.error_problems(errors, context), faults.sum_problems(marks, context)]
-    if kind is Kind.AMOUNT:
+    if kind is Kind.AMOUNT or use.column.name in _COUNTS:
         problems.append(faults.merge_problems(marks))
     if kind is Kind.DATE and markup.from_1904:
         problems.append(

@@ -42,6 +42,11 @@ def test_a_merged_label_is_repeated_and_a_merged_amount_is_counted_once(kind):
     assert 'cell E3, under "undrawn", is part of E2:E3' in problems(reading)[3]
 
 
+def test_a_merged_count_is_not_repeated():
+    rows = [["date", "segment", "obligors", "defaults"], [DAY, "A", 90, 3], [DAY, "B", 50]]
+    assert list(problems(read("default_counts", workbook(rows, merged=["D2:D3"])))) == [3]
+
+
 def test_what_lies_under_a_merge_does_not_show():
     book = workbook(table("lgd", 0.4, 0.9), merged=["E2:E3"])
     assert column(read("exposures", book), "lgd") == [0.4, 0.4]

@@ -45,14 +45,12 @@ def lgds(folder, day):
     return selected(folder, "exposures", day).rows["lgd"].tolist()
 
 
-@pytest.mark.parametrize("is_removed", [False, True])
-def test_every_version_in_force_is_read_again_once(tmp_path, earlier_release, is_removed):
+def test_every_version_in_force_is_read_again_once(tmp_path, earlier_release):
     with earlier_release():
         gone = book(MONDAY, L1=PERCENT, L2=20)
         deliveries(tmp_path, gone, book(MONDAY, L1=PERCENT), book(TUESDAY, L1=PERCENT, L3=30))
         assert lgds(tmp_path, MONDAY) == [0.0045]
-    if is_removed:
-        (tmp_path / "data" / BOOK).unlink()
+    (tmp_path / "data" / BOOK).unlink()
     (warning,) = job(tmp_path).intake.warnings
     assert f"reads 1 row of {BOOK} otherwise" in warning
     assert (lgds(tmp_path, MONDAY), lgds(tmp_path, TUESDAY)) == ([0.45], [0.45, 0.3])

@@ -217,8 +217,8 @@ def test_a_workbook_reads_as_the_csv_of_what_it_displays(seed):
     csv.writer(text := io.StringIO()).writerows(shown)
     expected = read("exposures", text.getvalue(), decimal=".")
     assert not problems(expected)
-    books = [workbook(rows, kind, **features) for kind in KINDS]
-    books[0] = list(SPELLINGS.values())[seed % len(SPELLINGS)](books[0])
+    spell = list(SPELLINGS.values())[seed % len(SPELLINGS)]
+    books = spell(workbook(rows, **features)), workbook(rows, KINDS[1 + seed % 3], **features)
     for book in books:
         reading = read("exposures", book)
         assert (values(reading), reading.warnings) == (values(expected), ())

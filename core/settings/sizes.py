@@ -9,7 +9,7 @@ from ..errors import SettingsError
 from ..threads import CORES
 from . import Settings
 
-# As measured at a stage's peak.
+# Roughly, at a stage's peak.
 _BYTES_A_PERIODS_LOSS = 24
 _BYTES_A_MATRIX_CELL = 300
 # No date is further away than this.

@@ -13,6 +13,7 @@ import numpy as np
 from scipy.optimize import brentq, minimize
 from scipy.special import ndtr
 
+from ...core.progress import counting
 from ..arrays import Floats, Ints
 from ..one_factor import conditional_pd
 from ..portfolio import Book, FactorModel, RandomLgd
@@ -148,7 +149,8 @@ def likeliest_point(book: MeanLoss, loss: float) -> Floats | None:
     largest = np.argsort(-at_stake, kind="stable")[:_MOST_STARTS]
     together = [coarse.gradient(origin), np.append(-at_stake @ coarse.loadings, 0)]
     starts = [*together, *np.pad(-coarse.loadings[largest], [(0, 0), (0, 1)])]
-    found = [point for start in starts if (point := _descend(coarse, loss, start)) is not None]
+    descents = (_descend(coarse, loss, start) for start in counting(starts, "searches"))
+    found = [point for point in descents if point is not None]
     return _descend(book, loss, min(found, key=np.linalg.norm)) if found else None
 
 

@@ -9,7 +9,13 @@ from lossbook.flows import explain, reproduce
 from support.reader import follow_example
 
 DATES = ("2020-11-30", "2022-05-31")
-NEVER_RATED = {"Antigua and Barbuda", "Iran, Islamic Republic of", "St. Lucia", "Timor-Leste"}
+NEVER_RATED = {
+    "Antigua and Barbuda",
+    "Iran, Islamic Republic of",
+    "Kosovo",
+    "St. Lucia",
+    "Timor-Leste",
+}
 
 pytestmark = pytest.mark.xdist_group("world_bank")
 

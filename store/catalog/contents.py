@@ -13,6 +13,7 @@ from ...core.errors import WarehouseError
 from ...core.feeds import all_feeds
 from ...core.feeds.definition import Feed
 from ...core.frames import arrow_schema
+from ...core.progress import working_on
 from ...core.tables import all_tables
 from ...core.tables.definition import Table
 from ...core.tables.explanations import EXPLANATION_TABLES
@@ -41,6 +42,7 @@ def builder() -> str:
     return hash_json([definitions, installed_code().source_hash, duckdb.__version__])
 
 
+@working_on("building the catalog")
 def build_catalog(
     target: Path, root: Path, ledger: Ledger, *, public: bool, only: Collection[str] | None = None
 ) -> None:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import duckdb
 
 from ...core.errors import LossbookError
+from ...core.progress import working_on
 from ...sql import Connection, connect, fetch, literal
 from ..warehouse.warehouse import Warehouse
 from .contents import build_catalog
@@ -62,6 +63,7 @@ def answer(warehouse: Warehouse, query: str, parameters: Any = None) -> "pa.Tabl
         return run_query(catalog, query, parameters)
 
 
+@working_on("the query")
 def run_query(connection: Connection, query: str, parameters: Any = None) -> "pa.Table":
     try:
         kinds = [statement.type.name for statement in connection.extract_statements(query)]

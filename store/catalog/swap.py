@@ -11,6 +11,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from ...core.errors import CatalogBehind, WarehouseError
+from ...core.progress import working_on
 from ..hashing import hash_file
 from ..warehouse.durable import move_into_place, write_whole
 from ..warehouse.ledger import Ledger
@@ -35,6 +36,7 @@ class _Receipt:
     sha256: str
 
 
+@working_on("building the catalog")
 def refresh_catalog(warehouse: Warehouse, *, anew: bool = False) -> None:
     """Make `warehouse.duckdb` show the record. Cheap if it does, unless it is to be built `anew`.
 

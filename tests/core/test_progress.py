@@ -15,6 +15,7 @@ from lossbook.models import portfolio
 from lossbook.models.compilation import kernel
 from lossbook.tasks.journal import Journal
 from lossbook.tasks.stages import all_stages
+from support.projects import project, run
 
 
 class Heard(logging.Handler):
@@ -130,3 +131,19 @@ def test_no_kernel_holds_the_gil_against_the_heartbeat():
     ]
     assert len(kernels) > 10
     assert [each for each in kernels if not each.targetoptions.get("nogil")] == []
+
+
+def test_each_command_that_may_last_has_a_heartbeat(tmp_path, lossbook, monkeypatch):
+    named, real = set(), progress._Part
+    monkeypatch.setattr(progress, "_Part", lambda name, *more: named.add(name) or real(name, *more))
+    run(project(tmp_path))
+    assert {"ingest", "reading exposures.csv", "validate", "vasicek", "publish"} <= named
+    for command, expected in (
+        (["sql", "SELECT 1"], {"building the catalog", "the query"}),
+        (["export", "-o", tmp_path / "runs.csv", "--table", "runs"], {"export", "tables"}),
+        (["verify"], {"verify", "entries"}),
+        (["preview", "exposures", "exposures.csv"], {"preview"}),
+    ):
+        named.clear()
+        assert lossbook("-C", tmp_path, *command).returncode == 0
+        assert expected <= named

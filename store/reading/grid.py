@@ -77,7 +77,7 @@ def trimmed(cells: pd.DataFrame | pa.Table, lines: pd.Index | None = None) -> pd
 
 
 def as_lists(cells: pd.DataFrame) -> list[list[str]]:
-    return cells.to_numpy().tolist() if len(cells) else []
+    return end_to_end(cells).to_numpy().reshape(cells.shape[::-1]).T.tolist()
 
 
 def filled_cells(cells: pd.DataFrame) -> Mask:

@@ -5,9 +5,11 @@ import unicodedata
 from collections.abc import Callable
 from functools import cache, lru_cache
 
+import numpy as np
+
 from ...core.settings.sources import Unit
 from .context import Context
-from .grid import Grid
+from .grid import Grid, rows_at
 from .headerless import check_header
 
 DUPLICATE = " #"
@@ -88,7 +90,8 @@ def find_header(grid: Grid, context: Context) -> tuple[list[str], int]:
         )
     context.notes.append(f"header on line {grid.cells.index[position]}")
     width = None if grid.widths is None else grid.widths[position]
-    return [" ".join(name.split()) for name in grid.cells.iloc[position, :width]], position + 1
+    (names,) = rows_at(grid.cells, np.array([position]))
+    return [" ".join(name.split()) for name in names[:width]], position + 1
 
 
 def _likeliest_row(rows: list[list[str]], is_known: Callable[[str], bool]) -> int:

@@ -196,4 +196,6 @@ def _segments(text: pd.DataFrame, kept: list[str], context: Context) -> pd.DataF
     """Those columns, under lower-case names."""
     keys = {segment_name(name): name for name in kept}
     context.exact_columns |= {key for key, name in keys.items() if name in context.exact_columns}
-    return text[list(keys.values())].set_axis(list(keys), axis="columns")
+    segments = text[list(keys.values())]
+    segments.columns = pd.Index(list(keys))
+    return segments

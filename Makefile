@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
 
-.PHONY: demo test lint docs
+.PHONY: demo test quick lint docs
 
 demo: .venv/runtime.installed
 	$(BIN)/lossbook demo
 
 test: .venv/dev.installed .venv/oldest-duckdb
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+	$(PYTEST)
+
+quick: .venv/dev.installed
+	$(PYTEST) -m "not slow"
 
 lint: .venv/dev.installed
 	$(BIN)/ruff check .

@@ -29,6 +29,31 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Marks what `make quick` leaves out, and shares the files out among xdist's workers."""
+    for item in items:
+        if not item.get_closest_marker("quick") and _is_slow(item):
+            item.add_marker("slow")
+        # One worker takes a whole file, so that what its tests share is made once.
+        if not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group(item.nodeid.partition("::")[0]))
+    slow = {_group(item) for item in items if item.get_closest_marker("slow")}
+    # The longest go first, so that the workers end together.
+    items.sort(key=lambda item: (_group(item) != "prefect", _group(item) not in slow))
+
+
+def _is_slow(item):
+    """Projects, warehouses, servers and the browser all need a temporary folder."""
+    imported = {getattr(value, "__module__", None) for value in vars(item.module).values()}
+    runs_every_stage = "support.stressed_banks" in imported
+    return runs_every_stage or bool({"tmp_path_factory", "public_data"} & set(item.fixturenames))
+
+
+def _group(item):
+    return item.get_closest_marker("xdist_group").args[0]
+
+
 def pytest_collection_finish():
     """As a run does, spare the collector all that has been imported."""
     gc.freeze()

@@ -16,7 +16,7 @@ PAGES = sorted(
 NOT_RUN = (
     ("README.md", "make demo*", "It installs packages. `demo_run` runs what it then does."),
     ("README.md", "source .venv/*", "The tests are already in that environment."),
-    ("README.md", "make test*", "It is this suite."),
+    ("README.md", "make quick*", "It is part of this suite."),
     ("docs/benchmarks/*", "pip install *", "It installs packages."),
     ("docs/benchmarks/*", "*python benchmarks/*", "A benchmark takes minutes."),
     ("docs/benchmarks/*", "lossbook -C examples/*", "tests/examples runs these projects already."),

@@ -1,6 +1,5 @@
 """Real processes that run a project, and that can be killed or run out of disk part-way."""
 
-import gc
 import multiprocessing
 import os
 import resource
@@ -8,19 +7,18 @@ import signal
 import subprocess
 import sys
 from itertools import count
+from multiprocessing import forkserver
 from pathlib import Path
+from unittest.mock import patch
 
 from lossbook.core.errors import WarehouseError
-from lossbook.tasks.stages import all_stages
 from support.projects import run
 
 COMMAND = str(Path(sys.executable).with_name("lossbook"))
 NO_SPACE = 28
 
-# Each child is forked from one process that has done the slow imports.
-_STAGES = {stage.function.__module__ for stage in all_stages()}
 _CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(["great_expectations", "lossbook.flows.steps", *_STAGES])
+_CONTEXT.set_forkserver_preload(["pytest", __name__, "support.warm"])
 
 
 def command(*arguments, **environment):
@@ -40,6 +38,9 @@ def barrier(parties):
 
 def start_run(folder, as_of, *, fault=None, step=None, together=None):
     """`fault`, "kill" or "disk", strikes before the rename numbered `step`; 0 is the start."""
+    # The fork server does not take over this process's path.
+    with patch.dict(os.environ, PYTHONPATH=str(Path(__file__).parents[1])):
+        forkserver.ensure_running()
     process = _CONTEXT.Process(target=_run, args=(folder, as_of, fault, step, together))
     process.start()
     return process
@@ -52,7 +53,6 @@ def exit_status(process):
 
 
 def _run(folder, as_of, fault, step, together):
-    gc.freeze()
     # Only a rename changes what the warehouse shows, so these are all the steps of a commit.
     steps = count()
 

@@ -74,6 +74,7 @@ def test_one_large_bad_row_among_many_refuses_by_its_amount(tmp_path):
     assert "of the rows" not in result.message
 
 
+@pytest.mark.quick
 def test_rows_and_amounts_reconcile_from_file_to_result(tmp_path):
     (tmp_path / "keep.sql").write_text("FROM file WHERE exposure_id != 'L9'")
     book = f"{GOOD}{MONDAY},L3,C,50,EUR,0.4\n{MONDAY},L4,Z,7,EUR,0.4\n{MONDAY},L9,C,1,USD,0.4\n"

@@ -1,9 +1,11 @@
 """SQL kept in files, and the one way to open DuckDB and to put text into a statement."""
 
+import os
 import re
 import tempfile
-from collections.abc import Iterable
-from contextlib import suppress
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -16,6 +18,10 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 Connection = duckdb.DuckDBPyConnection
+
+# By process id: a forked process has none of its parent's threads.
+_idle_engines: dict[int, Connection] = {}
+_LIGHT_CPU_SECONDS = 0.25
 
 
 def connect(path: Path | None = None, *, read_only: bool = False) -> Connection:
@@ -33,6 +39,32 @@ def connect(path: Path | None = None, *, read_only: bool = False) -> Connection:
     if path is None or read_only:
         spill = Path(tempfile.gettempdir()) / f"lossbook-spill-{uuid4().hex}"
         connection.execute(f"SET temp_directory = {literal(str(spill))}")
+    return _without_progress_bar(connection)
+
+
+@contextmanager
+def workspace() -> Iterator[Connection]:
+    """An empty database in memory for Lossbook's own SQL, which must change no setting.
+
+    Starting DuckDB takes longer than a small file's queries, so light work leaves its engine to
+    the next. Only closing an engine gives its memory back, and some errors leave it unusable.
+    """
+    if (engine := _idle_engines.pop(os.getpid(), None)) is None:
+        engine = connect()
+        engine.execute("SET GLOBAL enable_external_file_cache = false")
+    started = time.process_time()
+    with ExitStack() as closing:
+        closing.enter_context(engine)
+        with _without_progress_bar(engine.cursor()) as connection:
+            connection.execute("ATTACH ':memory:' AS workspace; USE workspace")
+            yield connection
+            connection.execute("USE memory; DETACH workspace")
+        is_light = time.process_time() - started < _LIGHT_CPU_SECONDS
+        if is_light and _idle_engines.setdefault(os.getpid(), engine) is engine:
+            closing.pop_all()
+
+
+def _without_progress_bar(connection: Connection) -> Connection:
     # In a notebook without ipywidgets the bar is off, and DuckDB refuses to set it either way.
     with suppress(duckdb.InvalidInputException):
         connection.execute("SET enable_progress_bar = false")

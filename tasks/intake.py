@@ -7,7 +7,7 @@ from datetime import date, datetime
 from ..core.errors import DataError
 from ..core.feeds import all_feeds
 from ..core.project import Project, input_profile
-from ..sql import connect
+from ..sql import workspace
 from ..store.inputs.holdings import Holdings
 from ..store.inputs.ingest import Intake, ingest
 from ..store.inputs.selection import Selection, select
@@ -70,7 +70,7 @@ def holdings_at(
 def select_inputs(
     holdings: Mapping[str, Holdings], as_of: date, configuration: Configuration
 ) -> Selections:
-    with connect() as connection:
+    with workspace() as connection:
         return {
             name: select(connection, held, as_of, configuration.settings)
             for name, held in holdings.items()

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ...core.feeds.definition import Feed
-from ...sql import Connection, connect, identifier, identifiers, literal, statement
+from ...sql import Connection, identifier, identifiers, literal, statement, workspace
 from ..warehouse.entries import DateRange, Delivery
 from .holdings import Holdings
 from .parts import Part
@@ -26,7 +26,7 @@ def store_difference(
     folder: Path,
 ) -> dict[str, Any]:
     """Write the parts, and return the delivery's counts. `held` is what its file name holds."""
-    with connect() as connection:
+    with workspace() as connection:
         connection.register("arrived", _with_provenance(rows, delivery, held.feed))
         covered = _covered(connection, held, mode, also_covers)
         return _store(connection, delivery, covered, held.feed, folder)
@@ -50,7 +50,7 @@ def store_reading_again(
     spans = [reading.changed_dates or (date.max, date.min) for reading in readings]
     near = held.between(min(first for first, _ in spans), max(last for _, last in spans))
     given = f"FROM {near.live_rows()} WHERE _delivery IN {[reading.id for reading in readings]}"
-    with connect() as connection:
+    with workspace() as connection:
         connection.register("whole", _with_provenance(rows, delivery, held.feed))
         connection.execute(f"CREATE TABLE arrived AS FROM whole WHERE {scope}")
         covered = f"({_covered(connection, held, mode, also_covers)}) UNION ({given})"

@@ -18,7 +18,7 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ...sql import connect, fetch, first_line
+from ...sql import fetch, first_line, workspace
 from .context import Context
 from .encoding import to_utf8
 from .grid import HEAD_ROWS, Grid, check_width, trimmed
@@ -148,7 +148,7 @@ def _parse(data: bytes, separator: str, records: _Records, context: Context) -> 
     # With one column, DuckDB would read an empty line as a row.
     columns = {f"c{n}": "VARCHAR" for n in range(max(int(records.widths.max()), 2))}
     values = "columns(*)" if data.isascii() else "nfc_normalize(columns(*))"
-    with tempfile.TemporaryDirectory(prefix="lossbook-") as folder, connect() as connection:
+    with tempfile.TemporaryDirectory(prefix="lossbook-") as folder, workspace() as connection:
         path = Path(folder) / "text.csv"
         path.write_bytes(data)
         try:

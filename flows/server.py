@@ -29,6 +29,11 @@ _QUIET = {
     "PREFECT_SILENCE_API_URL_MISCONFIGURATION": "true",
     "DASK_LOGGING__DISTRIBUTED": "critical",
 }
+# Left to itself, Prefect's server takes a transaction for each of a run's 170 or so task events.
+_IN_BATCHES = {
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "200",
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
+}
 
 
 @contextmanager
@@ -109,7 +114,7 @@ def _own_server(ui_port: int | None) -> Iterator[Callable[[], str]]:
         tempfile.TemporaryFile("w+", errors="replace") as errors,
         subprocess.Popen(
             [sys.executable, "-P", str(script), str(ui_port or 0)],
-            env=os.environ | environment,
+            env={**_IN_BATCHES, **os.environ, **environment},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=errors,

@@ -5,12 +5,12 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
-from uuid import UUID
 
 from prefect import get_client, get_run_logger, task
 from prefect.artifacts import create_markdown_artifact, create_table_artifact
 from prefect.cache_policies import NO_CACHE
-from prefect.client.schemas.filters import TaskRunFilter, TaskRunFilterFlowRunId
+from prefect.client.schemas.filters import TaskRunFilter
+from prefect.client.schemas.objects import TERMINAL_STATES
 from prefect.runtime import flow_run
 from prefect.states import Completed
 
@@ -23,7 +23,6 @@ from ..tasks.summary import escaped, summarise
 
 log = logging.getLogger("lossbook")
 
-_PAGE = 200
 _PATIENCE_SECONDS = 30
 
 
@@ -81,16 +80,15 @@ class _ToFlowRun(logging.Handler):
 @working_on("waiting for Prefect to store its task history")
 def _await_history(tasks: int) -> None:
     """Task runs reach the server as events, some time after they end."""
-    of_this_run = TaskRunFilter(flow_run_id=TaskRunFilterFlowRunId(any_=[UUID(flow_run.id)]))
+    if not tasks:
+        return
+    ended = TaskRunFilter.model_validate(
+        {"flow_run_id": {"any_": [flow_run.id]}, "state": {"type": {"any_": TERMINAL_STATES}}}
+    )
     deadline = time.monotonic() + _PATIENCE_SECONDS
     with get_client(sync_client=True) as client:
         while time.monotonic() < deadline:
-            runs = []
-            while page := client.read_task_runs(
-                task_run_filter=of_this_run, limit=_PAGE, offset=len(runs)
-            ):
-                runs += page
-            if sum(run.state is not None and run.state.is_final() for run in runs) >= tasks:
+            if client.read_task_runs(task_run_filter=ended, limit=1, offset=tasks - 1):
                 return
             time.sleep(0.1)
     log.warning("Prefect's task history is incomplete. The table audit.stages has all of it.")

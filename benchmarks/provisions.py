@@ -19,11 +19,9 @@ from lossbook.core.feeds import all_feeds
 from lossbook.core.frames import conform
 from lossbook.core.settings import Settings
 from lossbook.tasks.demo.bank import GRADES, MATRIX
+from lossbook.tasks.engine.evaluate import State, evaluate
+from lossbook.tasks.engine.registry import built_in_graph
 from lossbook.tasks.matrix_tables import cells
-from lossbook.tasks.results import Results
-from lossbook.tasks.stages.obligors import obligor_risk
-from lossbook.tasks.stages.provisions import provisions
-from lossbook.tasks.stages.ratings import obligor_ratings, transitions
 
 AS_OF = date(2025, 6, 30)
 FACTORS = {"upside": 1.0, "baseline": 0.0, "downside": -2.0}
@@ -82,13 +80,11 @@ def feeds(size: int) -> dict[str, pd.DataFrame]:
 
 
 def measure(size: int) -> dict[str, float]:
-    settings, results = Settings.model_validate(SETTINGS), Results(feeds(size))
-    for earlier in (obligor_ratings, transitions, obligor_risk):
-        results.run(earlier, AS_OF, settings)
+    state = State.of(built_in_graph(), AS_OF, Settings.model_validate(SETTINGS), feeds(size))
+    evaluate(["obligor_risk", "credit_cycle", "cycle_parameters"], state)
     start = time.process_time()
-    results.run(provisions, AS_OF, settings)
+    tables = evaluate(["ecl"], state)
     seconds = time.process_time() - start
-    tables = dict(results)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     assert (len(tables["ecl"]), len(tables["exposure_scenario_ecl"])) == (size, 3 * size)
     months = np.ceil(12 * tables["ecl"]["life_years"].to_numpy()).sum() * len(FACTORS)

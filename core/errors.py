@@ -12,6 +12,10 @@ class SettingsError(LossbookError):
     """The project's settings, feed SQL or suites are wrong."""
 
 
+class DefinitionError(SettingsError):
+    """A stage, a feed, a table or a plug-in is declared wrongly, or breaks its declaration."""
+
+
 class DataError(LossbookError):
     """Delivered data cannot be used. Trying again without changing it will not help."""
 

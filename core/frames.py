@@ -71,6 +71,16 @@ def rows_for(texts: pd.Series, rows: pd.DataFrame, key: str) -> pd.DataFrame:
     return rows.drop(columns=key).reset_index(drop=True).reindex(found).set_axis(texts.index)
 
 
+def in_order_of(rows: pd.DataFrame, table: pd.DataFrame, key: str) -> pd.DataFrame:
+    """The row of `table` with the key of each of `rows`, under their index. None may be missing."""
+    if rows[key].array.equals(table[key].array):
+        return table.set_axis(rows.index)
+    found = positions(rows[key], table[key])
+    if (found < 0).any():
+        raise KeyError(f"no row has the {key} {rows[key].iloc[int(found.argmin())]}")
+    return table.take(found).set_axis(rows.index)
+
+
 def conform(frame: pd.DataFrame, columns: Sequence[Column]) -> pd.DataFrame:
     return view_of(to_arrow(frame, columns))
 

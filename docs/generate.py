@@ -19,7 +19,7 @@ from lossbook.core.tables import all_tables
 from lossbook.core.tables.explanations import EXPLANATION_TABLES
 from lossbook.core.tables.ledger import LEDGER_TABLES, OF_EVERY_INPUT
 from lossbook.expectations.suites import built_in
-from lossbook.tasks.stages import all_stages
+from lossbook.tasks.engine.registry import built_in_graph
 
 FOLDER = Path(__file__).with_name("reference")
 _MARK = "<!-- Written by `make docs`. Edit the definitions, not this page. -->"
@@ -146,7 +146,10 @@ def stages_page() -> Iterator[str]:
     )
     yield grid(
         ("Stage", "Does", "Needs", "Also uses", "Writes"),
-        ((f"`{s.name}`", s.about, *map(names, (s.needs, s.uses, s.writes))) for s in all_stages()),
+        (
+            (f"`{s.name}`", s.about, *map(names, (s.needs, s.uses, s.writes)))
+            for s in built_in_graph().stages
+        ),
     )
 
 

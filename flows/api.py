@@ -4,6 +4,7 @@ import logging
 from collections.abc import Mapping
 from datetime import date, datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..core.errors import SettingsError
 from ..core.moments import as_date, as_time
@@ -21,6 +22,9 @@ from .outcome import (
     WhatIf,
 )
 from .server import orchestration
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 log = logging.getLogger("lossbook")
 
@@ -139,19 +143,19 @@ def explain(
 @working_on("what-if")
 def what_if(
     project: str | Path,
-    file: str | Path,
+    file: "str | Path | pd.DataFrame",
     *,
     run: str | None = None,
-    more: Mapping[str, str | Path] | None = None,
+    more: "Mapping[str, str | Path | pd.DataFrame] | None" = None,
     profile: str = DEFAULT_PROFILE,
 ) -> WhatIf:
     """Try the loans and sales in `file` on a published run: by default that of the latest date.
 
-    `more` gives, by feed, a file with further rows. Nothing is written.
+    `more` gives, by feed, further rows. A DataFrame can stand for any file. Nothing is written.
     """
     from .proposal import try_deals
 
     warehouse = Warehouse.open(find_warehouse(project))
     ledger = warehouse.ledger().require_whole()
     base = ledger.find_run(run or str(max(ledger.current(profile), default="")), profile)
-    return try_deals(warehouse, base, Path(file), {n: Path(p) for n, p in (more or {}).items()})
+    return try_deals(warehouse, base, file, more or {})

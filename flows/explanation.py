@@ -13,7 +13,7 @@ from ..store.warehouse.warehouse import Warehouse
 from ..tasks.explain.chain import explain_change
 from ..tasks.explain.measures import Side
 from .outcome import Explanation
-from .steps import Attempt
+from .steps import state_of
 
 log = logging.getLogger("lossbook")
 
@@ -24,7 +24,7 @@ def explain_runs(warehouse: Warehouse, before: Run, after: Run) -> Explanation:
         frames, behind = read_explanation(warehouse, known), None
     else:
         _check(before, after)
-        frames = explain_change(_side(warehouse, before), _side(warehouse, after))
+        frames = explain_change(_side(warehouse, before, after), _side(warehouse, after, before))
         behind = _keep(warehouse, before, after, frames)
     parts, obligors = frames["explanations"], frames["explained_obligors"]
     return Explanation(before.id, after.id, parts, obligors, (before, after), behind)
@@ -44,12 +44,8 @@ def _check(before: Run, after: Run) -> None:
         )
 
 
-def _side(warehouse: Warehouse, run: Run) -> Side:
-    attempt = Attempt.again(warehouse, run)
-    attempt.select()
-    attempt.validate()
-    settings = attempt.job.configuration.settings
-    return Side(run, settings, attempt.validated.feeds, partial(read_frame, warehouse, run))
+def _side(warehouse: Warehouse, run: Run, other: Run) -> Side:
+    return Side(run, state_of(warehouse, run, other), partial(read_frame, warehouse, run))
 
 
 def _keep(warehouse: Warehouse, before: Run, after: Run, frames: Frames) -> str | None:

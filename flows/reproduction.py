@@ -7,7 +7,7 @@ from ..core.frames import to_frame
 from ..core.tables import all_tables
 from ..store.code import installed_code
 from ..store.warehouse.entries import Code, Run, Status
-from ..store.warehouse.runs import describe, read_frame, result_hashes
+from ..store.warehouse.runs import read_frame, result_hashes
 from ..store.warehouse.warehouse import Warehouse
 from ..tasks.comparison import largest_difference
 from .outcome import Reproduction
@@ -25,12 +25,14 @@ def reproduce_run(warehouse: Warehouse, run: Run) -> Reproduction:
     attempt = Attempt.again(warehouse, run)
     try:
         attempt.select()
-        attempt.compute()
+        attempt.compute(earlier=None)
     except LossbookError as error:
         lines = [f"Run {run.id} cannot be recomputed: {error}", *environment]
         raise WarehouseError("\n".join(lines)) from error
 
-    then, now = result_hashes(run.tables), result_hashes(describe(attempt.results))
+    results = attempt.results
+    assert results is not None
+    then, now = result_hashes(run.tables), results.digests()
     differences: dict[str, str | None] = {}
     for name in sorted({*then, *now}):
         if then.get(name) == now.get(name):
@@ -39,7 +41,7 @@ def reproduce_run(warehouse: Warehouse, run: Run) -> Reproduction:
             differences[name] = f"only the {'original' if name in then else 'new'} run has it"
         else:
             stored = read_frame(warehouse, run, name, run.tables[name].columns)
-            frames = stored, to_frame(attempt.results[name])
+            frames = stored, to_frame(results[name])
             differences[name] = largest_difference(*frames, all_tables()[name].key)
     return Reproduction(run.id, run.as_of, differences, environment)
 

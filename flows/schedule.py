@@ -1,7 +1,5 @@
 """The scheduled run: its date, the wait for late files, retries, catching up and the webhook."""
 
-import logging
-import time
 from collections.abc import Callable
 from datetime import date
 from functools import partial
@@ -23,9 +21,7 @@ from .daily import daily, run_as_tasks
 from .outcome import BackfillDate, NotPublished, NotShown, RunResult
 from .pages import page_line
 from .stops import Asked, record_stop
-from .tracking import tracking
-
-log = logging.getLogger("lossbook")
+from .tracking import Tracker, tracking
 
 
 @flow(name="lossbook-scheduled", persist_result=False)
@@ -40,11 +36,11 @@ def scheduled(project: str, profile: str = DEFAULT_PROFILE, data_dir: str | None
             return run_as_tasks(tracker, loaded, as_of, None, "schedule", None)
 
         # Today's numbers are the ones that people wait for, so they come first.
-        unpublished = [] if _publish(loaded, as_of, on_time) else [as_of]
+        unpublished = [] if _publish(tracker, loaded, as_of, on_time) else [as_of]
         for day in missed_dates(Warehouse.open(loaded.warehouse_dir).ledger(), loaded, as_of):
             late = partial(daily, project, day, None, profile, data_dir, CATCHING_UP, "schedule")
-            unpublished += [] if _publish(loaded, day, late) else [day]
-        behind = _show(loaded, as_of)
+            unpublished += [] if _publish(tracker, loaded, day, late) else [day]
+        behind = _show(tracker, loaded, as_of)
     if unpublished:
         dates = ", ".join(map(str, sorted(unpublished)))
         raise DataError(f"Not published: {dates}. {behind or ''}".rstrip())
@@ -65,32 +61,32 @@ def _wait(project: Project, as_of: date, journal: Journal) -> None:
         raise
 
 
-def _show(project: Project, as_of: date) -> str | None:
+def _show(tracker: Tracker, project: Project, as_of: date) -> str | None:
     """Why `warehouse.duckdb` does not show the runs, if it still does not after the retries."""
     schedule, warehouse = project.settings.schedule, Warehouse.open(project.warehouse_dir)
     if (ledger := warehouse.ledger()).faults:
         return None  # Nothing could be committed, and that has been reported.
-    behind = catalog_error(warehouse)
-    for _ in range(schedule.retries):
-        if behind:
-            log.warning("Trying the catalog again in %g seconds", schedule.retry_seconds)
-            time.sleep(schedule.retry_seconds)
-            behind = catalog_error(warehouse)
+    if behind := catalog_error(warehouse):
+        tracker.retried("retry_catalog", partial(catalog_error, warehouse), schedule)
+        behind = catalog_error(warehouse)
     if behind:
         run = ledger.current(project.profile).get(as_of)
         report_failure(project, as_of, CATALOG_BEHIND, behind, run.id if run else None)
     return behind
 
 
-def _publish(project: Project, as_of: date, attempt: Callable[[], RunResult]) -> bool:
+def _publish(
+    tracker: Tracker, project: Project, as_of: date, attempt: Callable[[], RunResult]
+) -> bool:
     """A failure may pass, so it is tried again. A refusal would only be repeated."""
-    schedule = project.settings.schedule
-    outcome = _outcome(project, as_of, attempt)
-    for _ in range(schedule.retries):
-        if outcome.status == Status.FAILED:
-            log.warning("Trying %s again in %g seconds", as_of, schedule.retry_seconds)
-            time.sleep(schedule.retry_seconds)
-            outcome = _outcome(project, as_of, attempt)
+    outcomes: list[BackfillDate] = []
+
+    def failure() -> str | None:
+        outcomes.append(latest := _outcome(project, as_of, attempt))
+        return f"{as_of} has failed: {latest.message}" if latest.status == Status.FAILED else None
+
+    tracker.retried(str(as_of), failure, project.settings.schedule)
+    outcome = outcomes[-1]
     if not outcome.done:
         report_failure(project, as_of, outcome.status, outcome.message, outcome.run_id)
     return outcome.done

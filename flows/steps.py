@@ -4,7 +4,6 @@ import logging
 import threading
 from collections import ChainMap
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -16,6 +15,10 @@ from ..store.inputs.ingest import Intake
 from ..store.warehouse.entries import Run, Status
 from ..store.warehouse.runs import record_run
 from ..store.warehouse.warehouse import Warehouse
+from ..tasks.engine.evaluate import Earlier, State, evaluate
+from ..tasks.engine.registry import built_in_graph
+from ..tasks.engine.results import Results
+from ..tasks.engine.reuse import INDEX, EarlierRuns, index_of
 from ..tasks.intake import Selections, holdings_at, select_inputs
 from ..tasks.job import Configuration, Job
 from ..tasks.journal import Journal, describe_error, status_after
@@ -24,9 +27,6 @@ from ..tasks.quality.findings import Finding
 from ..tasks.quality.gate import Validated, validate_feeds
 from ..tasks.quality.results import check_results
 from ..tasks.record import audit_tables, fingerprint, manifest, reconciliation
-from ..tasks.results import Results
-from ..tasks.stage import Skip
-from ..tasks.stages import all_stages
 from .outcome import RunResult
 
 log = logging.getLogger("lossbook")
@@ -44,7 +44,7 @@ class Attempt:
     selections: Selections = field(default_factory=dict)
     validated: Validated = field(default_factory=Validated)
     findings: list[Finding] = field(default_factory=list)
-    results: Mapping[str, pa.Table] = field(default_factory=dict)
+    results: Results | None = None
 
     @classmethod
     def again(cls, warehouse: Warehouse, run: Run) -> "Attempt":
@@ -57,18 +57,21 @@ class Attempt:
         holdings = holdings_at(job.warehouse, job.intake.sequence, job.configuration)
         self.selections = select_inputs(holdings, job.as_of, job.configuration)
 
-    def compute(self) -> None:
+    def compute(self, earlier: Earlier | None) -> None:
         with _ONE_DATE_AT_A_TIME:
-            self._compute()
+            self._compute(earlier)
 
-    def _compute(self) -> None:
+    def _compute(self, earlier: Earlier | None) -> None:
         self.journal.step("validate", self.validate)
-        results = Results(self.validated.feeds)
-        for stage in all_stages():
-            work = partial(results.run, stage, self.job.as_of, self.job.configuration.settings)
-            with suppress(Skip):
-                self.journal.note_writes(self.journal.step(stage.name, work, stage.reads))
-        self.journal.step("check_results", partial(self._check, results))
+        state = self.state(earlier)
+        state = evaluate(state.graph.definitions.tables, state, runner=self.journal.stage)
+        self.journal.step("check_results", partial(self._check, Results(state)))
+
+    def state(self, earlier: Earlier | None) -> State:
+        """Of the validated inputs, with nothing computed yet."""
+        job = self.job
+        settings = job.configuration.settings
+        return State.of(built_in_graph(), job.as_of, settings, self.validated.feeds, earlier)
 
     def validate(self) -> None:
         job, configuration = self.job, self.job.configuration
@@ -91,6 +94,14 @@ class Attempt:
         self.results = results
 
 
+def state_of(warehouse: Warehouse, run: Run, *others: Run) -> State:
+    """A published run, to make changes to. It reuses that run's stages, and those of `others`."""
+    attempt = Attempt.again(warehouse, run)
+    attempt.select()
+    attempt.validate()
+    return attempt.state(EarlierRuns(warehouse, [run, *others]))
+
+
 def run_date(job: Job, journal: Journal) -> RunResult:
     """Publish the date, or record why not. Raises only if the warehouse cannot take the record."""
     attempt, status, message = Attempt(job, journal), Status.PUBLISHED, None
@@ -98,18 +109,26 @@ def run_date(job: Job, journal: Journal) -> RunResult:
         journal.step("select", attempt.select)
         if current := _version_that_stands(job, attempt.selections):
             return RunResult._of(job.warehouse, current, unchanged=True)
-        attempt.compute()
+        attempt.compute(EarlierRuns.near(job.warehouse, job.as_of))
     except Exception as error:
         log.debug("The run stopped.", exc_info=True)
         status, message = status_after(error), describe_error(error)
     draft = manifest(job, attempt.selections, journal, status, message)
+    results = attempt.results
     audit = audit_tables(
-        attempt.selections, attempt.validated, attempt.findings, attempt.results, journal
+        attempt.selections, attempt.validated, attempt.findings, results or {}, journal
     )
-    tables = _beside(attempt.results, audit)
-    commit = partial(
-        record_run, job.warehouse, draft, tables, latest_knowledge=job.intake.is_latest
-    )
+
+    def commit() -> Run:
+        return record_run(
+            job.warehouse,
+            draft,
+            _beside(results or {}, audit),
+            digests=results.digests() if results else {},
+            attachments={INDEX: index_of(results.state)} if results else {},
+            latest_knowledge=job.intake.is_latest,
+        )
+
     run = journal.step("publish" if status is Status.PUBLISHED else "record", commit)
     return RunResult._of(job.warehouse, run, unchanged=run.id != draft.id)
 

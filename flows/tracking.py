@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -12,13 +12,15 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.filters import TaskRunFilter
 from prefect.client.schemas.objects import TERMINAL_STATES
 from prefect.runtime import flow_run
-from prefect.states import Completed
+from prefect.states import Completed, State
 
+from ..core.errors import LossbookError
 from ..core.progress import working_on
+from ..core.settings.schedule import Schedule
 from ..store.warehouse.entries import Run
 from ..store.warehouse.runs import read_frame
 from ..store.warehouse.warehouse import Warehouse
-from ..tasks.stage import Skip
+from ..tasks.engine.evaluate import Outcome
 from ..tasks.summary import escaped, summarise
 
 log = logging.getLogger("lossbook")
@@ -27,30 +29,63 @@ _PATIENCE_SECONDS = 30
 
 
 class Tracker:
-    """Runs steps as tasks of the present flow run, and counts them."""
+    """Runs steps as tasks of the present flow run, with the edges between them, and counts them."""
 
     def __init__(self) -> None:
         self.tasks = 0
+        self._ended: dict[str, State] = {}
+        self._last_step: list[str] = []
+        self._awaited_by_none: list[str] = []
 
-    def __call__(self, name: str, work: Callable[[], Any]) -> Any:
+    def __call__(
+        self, name: str, work: Callable[[], Any], after: Sequence[str] | None = None
+    ) -> Any:
+        """A stage comes `after` those that it draws on. Any other step follows all before it."""
         # Tables stay out of the task's arguments and result, where Prefect would walk them.
-        outcome = []
+        results = []
 
         @task(name=name, task_run_name=name, cache_policy=NO_CACHE, persist_result=False)
-        def step() -> Any:
-            try:
-                outcome.append(work())
-            except Skip as skip:
-                outcome.append(skip)
-                return Completed(name="Skipped", message=str(skip))
-            return None
+        def step() -> State | None:
+            results.append(result := work())
+            return _ending(result) if isinstance(result, Outcome) else None
 
+        upstream = self._awaited_by_none if after is None else after or self._last_step
         self.tasks += 1
         with working_on(name):
-            step()
-        if isinstance(outcome[0], Skip):
-            raise outcome[0]
-        return outcome[0]
+            state = step(return_state=True, wait_for=[self._ended[other] for other in upstream])
+        if not results:
+            state.result()  # It raises what the step did.
+        self._ended[name] = state
+        self._awaited_by_none = [*(n for n in self._awaited_by_none if n not in upstream), name]
+        if after is None:
+            self._last_step = [name]
+        return results[0]
+
+    def retried(self, name: str, attempt: Callable[[], str | None], schedule: Schedule) -> None:
+        """A task that Prefect tries again for as long as `attempt` gives a reason to."""
+
+        @task(
+            name=name,
+            task_run_name=name,
+            retries=schedule.retries,
+            retry_delay_seconds=schedule.retry_seconds,
+            cache_policy=NO_CACHE,
+            persist_result=False,
+        )
+        def tried() -> None:
+            if reason := attempt():
+                raise LossbookError(reason)
+
+        self.tasks += 1
+        tried(return_state=True)
+
+
+def _ending(outcome: Outcome) -> State | None:
+    if outcome.skipped:
+        return Completed(name="Skipped", message=outcome.skipped)
+    if outcome.reused_from:
+        return Completed(name="Cached", message=f"Reused from run {outcome.reused_from}.")
+    return None
 
 
 @contextmanager

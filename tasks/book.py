@@ -1,6 +1,6 @@
-"""The book in base currency, with the PD, LGD, EAD and expected loss of each exposure.
+"""The book in base currency, with the class, default, PD, LGD and EAD of each exposure.
 
-Provisions rest on these, and capital on provisions, so both stages start from here.
+They are decided here alone. Provisions, capital, the portfolio models and stress tests read them.
 """
 
 from collections.abc import Iterator, Sequence
@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ..core.choices.capital import CommitmentType
-from ..core.frames import rows_for
-from ..core.rules.schema import Rules
+from ..core.feeds.book import EXPOSURES
+from ..core.feeds.capital import COLLATERAL
+from ..core.frames import conform, empty_frame, rows_for
 from ..core.settings import Settings
 from ..core.wording import counted, treated
 from ..models.arrays import Floats
@@ -23,9 +24,6 @@ from .currencies import base_rates
 from .segments import segment_of
 from .stage import Inputs, fallbacks
 
-BOOK_NEEDS = ("exposures", "obligor_risk")
-BOOK_USES = ("fx_rates", "lgd_estimates", "ccf_estimates", "obligors", "collateral")
-
 _OF_THE_OBLIGOR = [
     "exposure_class",
     "sector",
@@ -37,21 +35,47 @@ _OF_THE_OBLIGOR = [
     "pd_source",
 ]
 
+_Offers = dict[str, Floats]
+"""By source, a value for each exposure; NaN where that source has none."""
 
-def measured_book(inputs: Inputs) -> pd.DataFrame:
-    """The rows of `exposures`, in order, with all of `exposure_risk` but its capital."""
-    settings, given = inputs.settings, inputs["exposures"]
-    obligors = inputs["obligor_risk"][["obligor_id", *_OF_THE_OBLIGOR]]
-    book = given.join(rows_for(given["obligor_id"], obligors, "obligor_id"))
-    book = _in_base_currency(book, inputs)
-    days = (book["maturity_date"] - pd.Timestamp(inputs.as_of)).dt.days
-    years = (days.clip(lower=0) / 365).fillna(settings.exposures.maturity_years)
-    book = book.assign(days_to_maturity=days, maturity_years=years)
-    rules = rules_of(settings)
-    book = _with_lgd(_with_ead(book, inputs, rules), inputs, rules)
+
+def measured_loans(inputs: Inputs) -> pd.DataFrame:
+    """The rows of `book`."""
+    settings, book = inputs.settings, _with_obligors(inputs["exposures"], inputs)
+    (ccf,) = _estimated(book, inputs["ccf_estimates"], "product", "ccf")
+    book = _with_ead(book, {"calibrated": ccf}, settings.exposures.ccf_sources, settings)
+    long_run, downturn = _estimated(
+        book, inputs["lgd_estimates"], settings.severity.lgd_by, "lgd", "downturn_lgd"
+    )
+    offers = {"calibrated": long_run, "downturn": downturn}
+    return _with_lgd(book, offers, settings.exposures.lgd_sources, inputs["collateral"], inputs)
+
+
+def measured_claims(claims: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
+    """Rows like those of `book`, for senior unsecured claims in base currency that are no loans.
+
+    `claims` has exposure_id, obligor_id, drawn, maturity_years and lgd, which may be null.
+    """
+    defaults = {column.name: column.default for column in EXPOSURES.columns if column.default}
+    terms = claims.assign(as_of=pd.Timestamp(inputs.as_of), currency=inputs.settings.base_currency)
+    book = _with_obligors(conform(terms, EXPOSURES.columns).fillna(defaults), inputs)
+    book = _with_ead(book.assign(maturity_years=claims["maturity_years"]), {}, (), inputs.settings)
+    return _with_lgd(book, {}, ("exposure",), empty_frame(COLLATERAL.columns), inputs)
+
+
+def expected_loss(book: pd.DataFrame) -> pd.Series:
     best_estimate = book["best_estimate_loss"].fillna(book["lgd"])
-    loss_rate = best_estimate.where(book["defaulted"], book["pd"] * book["lgd"])
-    return book.assign(expected_loss=loss_rate * book["ead"])
+    return best_estimate.where(book["defaulted"], book["pd"] * book["lgd"]) * book["ead"]
+
+
+def _with_obligors(given: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
+    obligors = inputs["obligor_risk"][["obligor_id", *_OF_THE_OBLIGOR]]
+    book = _in_base_currency(
+        given.join(rows_for(given["obligor_id"], obligors, "obligor_id")), inputs
+    )
+    days = (book["maturity_date"] - pd.Timestamp(inputs.as_of)).dt.days
+    years = (days.clip(lower=0) / 365).fillna(inputs.settings.exposures.maturity_years)
+    return book.assign(days_to_maturity=days, maturity_years=years)
 
 
 def _in_base_currency(book: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
@@ -66,38 +90,51 @@ def _in_base_currency(book: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
     )
 
 
-def _with_lgd(book: pd.DataFrame, inputs: Inputs, rules: Rules) -> pd.DataFrame:
+def _with_lgd(
+    book: pd.DataFrame,
+    estimates: _Offers,
+    sources: Sequence[str],
+    collateral: pd.DataFrame,
+    inputs: Inputs,
+) -> pd.DataFrame:
     """Collateral lowers the supervisory LGD. An own or calibrated one has it in already."""
-    settings, estimates = inputs.settings, inputs["lgd_estimates"]
-    long_run, downturn = _estimated(
-        book, estimates, settings.severity.lgd_by, "lgd", "downturn_lgd"
-    )
+    rules, offers = rules_of(inputs.settings), {"exposure": book["lgd"].to_numpy(), **estimates}
     subordinated = (book["seniority"] == "subordinated").to_numpy()
     unsecured = secured = supervisory_lgd(book["exposure_class"], subordinated, rules.irb)
-    if len(inputs["collateral"]):
-        held = collateral_by_kind(valued_collateral(book, inputs, rules.mitigation), len(book))
+    if len(collateral):
+        held = collateral_by_kind(valued_collateral(collateral, book, inputs), len(book))
         secured = blended_lgd(unsecured, book["ead"].to_numpy(), held, rules.irb_inputs.secured_lgd)
-    offers = {"exposure": book["lgd"].to_numpy(), "calibrated": long_run, "downturn": downturn}
-    lgd, source = _first_offered(offers, settings.exposures.lgd_sources, secured)
-    return book.assign(
+
+    def first_of(order: Sequence[str]) -> tuple[Floats, pd.Index]:
+        lgd, source = _first_offered(offers, order, secured)
+        is_secured = (source == "supervisory") & (secured < unsecured)
+        return lgd, source.putmask(is_secured, "supervisory_secured")
+
+    lgd, source = unbiased = first_of(sources)
+    if "downturn" in sources:
+        # A provision is a mean, so there the long-run estimate stands in for that of a downturn.
+        unbiased = first_of(["calibrated" if name == "downturn" else name for name in sources])
+    book = book.assign(
         lgd=lgd,
-        lgd_source=source.putmask(
-            (source == "supervisory") & (secured < unsecured), "supervisory_secured"
-        ),
+        lgd_source=source,
         supervisory_lgd=unsecured,
         # Basel asks for the loss in a downturn, where expected loss takes the long-run mean.
-        capital_lgd=np.where(source == "calibrated", downturn, lgd),
+        capital_lgd=np.where(source == "calibrated", offers.get("downturn", lgd), lgd),
+        unbiased_lgd=unbiased[0],
+        unbiased_lgd_source=unbiased[1],
     )
+    return book.assign(expected_loss=expected_loss(book))
 
 
-def _with_ead(book: pd.DataFrame, inputs: Inputs, rules: Rules) -> pd.DataFrame:
-    terms = inputs.settings.exposures
-    (calibrated,) = _estimated(book, inputs["ccf_estimates"], "product", "ccf")
-    offers = {"exposure": book["ccf"].to_numpy(), "calibrated": calibrated}
+def _with_ead(
+    book: pd.DataFrame, estimates: _Offers, sources: Sequence[str], settings: Settings
+) -> pd.DataFrame:
+    factors, chosen = rules_of(settings).conversion_factors, settings.exposures.ccf
     types = book["commitment_type"].fillna(CommitmentType.COMMITMENT.value)
-    standard = Keywords(types, CommitmentType, "commitment_type").pick(rules.conversion_factors)
-    otherwise = standard if terms.ccf is None else np.full(len(book), terms.ccf)
-    ccf, source = _first_offered(offers, terms.ccf_sources, otherwise)
+    standard = Keywords(types, CommitmentType, "commitment_type").pick(factors)
+    otherwise = standard if chosen is None else np.full(len(book), chosen)
+    offers = {"exposure": book["ccf"].to_numpy(), **estimates}
+    ccf, source = _first_offered(offers, sources, otherwise)
     return book.assign(
         ccf=ccf,
         ccf_source=source.where(book["undrawn"].to_numpy() > 0),
@@ -115,7 +152,7 @@ def _estimated(book: pd.DataFrame, estimates: pd.DataFrame, by: str, *columns: s
 
 
 def _first_offered(
-    offers: dict[str, Floats], sources: Sequence[str], supervisory: Floats
+    offers: _Offers, sources: Sequence[str], supervisory: Floats
 ) -> tuple[Floats, pd.Index]:
     """Each exposure's value from the first source that has one, and that source's name."""
     values = np.stack([*(offers[source] for source in sources), supervisory])

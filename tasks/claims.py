@@ -2,14 +2,22 @@
 
 import pandas as pd
 
-from ..core.frames import Frames
+from ..core.feeds.book import SEGMENTS
+from ..core.tables.exposures import MEASURED
 from .stage import Inputs
 
+_MEASURED = [column.name for column in (*MEASURED, SEGMENTS)]
 
-def all_claims(inputs: Inputs | Frames, *columns: str) -> pd.DataFrame:
-    """The rows of `exposure_risk` and of `derivative_exposures`: these columns, or the former's."""
-    loans, derivatives = inputs["exposure_risk"], inputs["derivative_exposures"]
-    loans = loans[list(columns)] if columns else loans
+
+def all_claims(inputs: Inputs, *columns: str) -> pd.DataFrame:
+    """The rows of `book` and of `derivative_exposures`: these columns, or the published ones."""
+    return with_derivatives(
+        inputs["book"][list(columns or _MEASURED)], inputs["derivative_exposures"]
+    )
+
+
+def with_derivatives(loans: pd.DataFrame, derivatives: pd.DataFrame) -> pd.DataFrame:
+    """The loans, and then the rows of `derivative_exposures` in the same columns."""
     if derivatives.empty:
         return loans
     shared = derivatives[loans.columns.intersection(derivatives.columns)]

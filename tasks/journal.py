@@ -8,13 +8,14 @@ from typing import Any, TypeVar
 from ..core.errors import LossbookError, is_passing
 from ..core.progress import working_on
 from ..store.warehouse.entries import Status, now
-from .stage import Skip
+from .engine.evaluate import Outcome
+from .stage import Stage
 
 log = logging.getLogger("lossbook")
 
 _T = TypeVar("_T")
-Runner = Callable[[str, Callable[[], Any]], Any]
-"""Calls a named step: directly, or as a task of an orchestrator."""
+Orchestrator = Callable[[str, Callable[[], Any], Sequence[str] | None], Any]
+"""Calls a named step as a task. It is told the stages that this one draws on, if it is a stage."""
 
 
 def status_after(error: Exception) -> Status:
@@ -28,25 +29,36 @@ def describe_error(error: Exception) -> str:
 
 
 class Journal:
-    def __init__(self, runner: Runner | None = None) -> None:
+    def __init__(self, orchestrator: Orchestrator | None = None) -> None:
         """Steps that no orchestrator runs are one date among many, and are not logged singly."""
         self.started_at = now()
         self.rows: list[dict[str, Any]] = []
-        self._runner: Runner = runner or (lambda _, work: work())
-        self._level = logging.INFO if runner else logging.DEBUG
+        self._orchestrator: Orchestrator = orchestrator or (lambda _, work, __: work())
+        self._level = logging.INFO if orchestrator else logging.DEBUG
 
-    def step(self, name: str, work: Callable[[], _T], reads: Sequence[str] = ()) -> _T:
-        row = {"position": len(self.rows) + 1, "stage": name, "reads": ", ".join(reads) or None}
+    def step(self, name: str, work: Callable[[], _T]) -> _T:
+        """One that follows all the steps before it."""
+        return self._account(name, work, None)
+
+    def stage(self, stage: Stage, after: Sequence[str], work: Callable[[], Outcome]) -> Outcome:
+        """A `Runner` for the evaluator."""
+        outcome = self._account(stage.name, work, after)
+        if outcome.skipped:
+            self.rows[-1] |= {"status": "skipped", "reason": outcome.skipped}
+        else:
+            self.rows[-1] |= {
+                "reads": ", ".join(stage.reads) or None,
+                "writes": ", ".join(outcome.tables) or None,
+                "reused_from": outcome.reused_from,
+            }
+        return outcome
+
+    def _account(self, name: str, work: Callable[[], _T], after: Sequence[str] | None) -> _T:
+        row = {"position": len(self.rows) + 1, "stage": name, "status": "completed"}
         started = time.perf_counter()
         try:
             with working_on(name):
-                result = self._runner(name, work)
-            row["status"] = "completed"
-            log.log(self._level, "%-24s %6.1f s", name, time.perf_counter() - started)
-            return result
-        except Skip as skip:
-            row |= {"status": "skipped", "reason": str(skip), "reads": None}
-            raise
+                result = self._orchestrator(name, work, after)
         except Exception as error:
             row |= {"status": status_after(error).value, "reason": describe_error(error)}
             raise
@@ -54,7 +66,10 @@ class Journal:
             row |= {"status": Status.FAILED.value, "reason": "It was interrupted."}
             raise
         finally:
-            self.rows.append(row | {"seconds": round(time.perf_counter() - started, 4)})
-
-    def note_writes(self, tables: Sequence[str]) -> None:
-        self.rows[-1]["writes"] = ", ".join(tables) or None
+            seconds = time.perf_counter() - started
+            self.rows.append(row | {"seconds": round(seconds, 4)})
+        if not isinstance(result, Outcome) or not (result.skipped or result.reused_from):
+            log.log(self._level, "%-24s %6.1f s", name, seconds)
+        elif not result.skipped:
+            log.log(self._level, "%-24s   reused", name)
+        return result

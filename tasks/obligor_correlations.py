@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ..core.choices.cycle import CorrelationSegment, UncertainCorrelation
+from ..core.settings import Settings
+from ..models.arrays import Floats
 from ..models.capital import asset_correlation
 from .rating_scale import rating_scale
 from .stage import Inputs, fallbacks
@@ -15,15 +17,13 @@ def with_asset_correlations(
 ) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
     """The obligors with `asset_correlation` and `correlation_source`, and rows of `fallbacks`."""
     method, own = inputs.settings.obligors.asset_correlation, obligors["asset_correlation"]
-    sales = obligors["annual_sales"] / inputs.settings.capital.sales_per_euro / 1e6
-    basel = asset_correlation(obligors["pd"], obligors["exposure_class"], sales)
     calibrated, notes = pd.Series(np.nan, obligors.index), []
     if method != "basel":
         calibrated, notes = _calibrated(obligors[own.isna()], inputs)
         notes += _doubts(calibrated, inputs)
     known = own.fillna(calibrated)
     source = np.select([own.notna(), known.notna()], ["obligor", str(method)], "basel")
-    correlation = known.where(known.notna(), basel)
+    correlation = known.where(known.notna(), basel_correlations(obligors, inputs.settings))
     return obligors.assign(asset_correlation=correlation, correlation_source=source), notes
 
 
@@ -46,6 +46,11 @@ def _doubts(taken: pd.Series, inputs: Inputs) -> list[pd.DataFrame]:
         too_few(f"asset_correlation.minimum_{unit}s", rows[f"{unit}s"], unit, settings, outcome)[1]
         for unit in ("year", "default")
     ]
+
+
+def basel_correlations(obligors: pd.DataFrame, settings: Settings) -> Floats:
+    sales = obligors["annual_sales"] / settings.capital.sales_per_euro / 1e6
+    return asset_correlation(obligors["pd"], obligors["exposure_class"], sales)
 
 
 def _calibrated(obligors: pd.DataFrame, inputs: Inputs) -> tuple[pd.Series, list[pd.DataFrame]]:

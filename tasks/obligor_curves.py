@@ -9,6 +9,12 @@ from ..models.arrays import Floats
 from ..models.curves import SurvivalCurves
 
 
+def one_year_pds(pd_curves: pd.DataFrame, source: str) -> pd.Series:
+    """By subject."""
+    points = pd_curves[(pd_curves["source"] == source) & (pd_curves["horizon_years"] == 1)]
+    return points.set_index("subject")["cumulative_pd"]
+
+
 def published_curves(pd_curves: pd.DataFrame, source: str, subjects: pd.Series) -> SurvivalCurves:
     """One source's curve for each of the subjects, which may repeat."""
     rows = pd_curves[(pd_curves["source"] == source) & is_among(pd_curves["subject"], subjects)]

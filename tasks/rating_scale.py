@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..core.errors import ModelError, SettingsError
 from ..core.settings import Settings
+from ..core.settings.ratings import Ratings
 from ..models.arrays import Bools
 from ..models.ratings import (
     UNKNOWN,
@@ -20,7 +21,10 @@ from .stage import Inputs
 
 
 def rating_scale(settings: Settings) -> RatingScale:
-    ratings = settings.ratings
+    return _scale_of(settings.ratings)
+
+
+def _scale_of(ratings: Ratings) -> RatingScale:
     try:
         return RatingScale(ratings.scale, ratings.aliases, ratings.default_symbols)
     except ModelError as error:
@@ -34,10 +38,13 @@ def known_symbols(symbols: pd.Series, settings: Settings) -> Bools:
 
 def read_history(inputs: Inputs) -> RatingHistory:
     """One history an obligor, from the `ratings` feed."""
-    actions, ratings = inputs["ratings"], inputs.settings.ratings
-    scale = rating_scale(inputs.settings)
+    return history_of(inputs["ratings"], inputs.settings.ratings, inputs.as_of)
+
+
+def history_of(actions: pd.DataFrame, ratings: Ratings, as_of: date) -> RatingHistory:
+    scale = _scale_of(ratings)
     if ratings.lapse_years:
-        actions = pd.concat([actions, _lapses(actions, ratings.lapse_years, inputs.as_of)])
+        actions = pd.concat([actions, _lapses(actions, ratings.lapse_years, as_of)])
     policy = HistoryPolicy(
         ratings.several_agencies, ratings.same_day, ratings.withdrawals, ratings.after_default
     )

@@ -12,13 +12,13 @@ from ..store.code import installed_code
 from ..store.hashing import hash_json
 from ..store.warehouse.entries import Run, Status, UsedFeed, UsedFile
 from ..store.warehouse.warehouse import current_user
+from .engine.content import in_key_order
 from .intake import Selections, input_hashes
 from .job import Configuration, Job
 from .journal import Journal
 from .quality.evidence import total
 from .quality.findings import Finding
 from .quality.gate import Validated
-from .results import in_key_order
 
 
 def fingerprint(selections: Selections, configuration: Configuration) -> str:
@@ -109,4 +109,5 @@ def audit_tables(
 
 
 def _table(name: str, frame: pd.DataFrame) -> pa.Table:
-    return in_key_order(name, to_arrow(frame, all_tables()[name].columns))
+    table = all_tables()[name]
+    return in_key_order(to_arrow(frame, table.columns), table.key)

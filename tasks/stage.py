@@ -1,35 +1,80 @@
-"""A stage: a plain function from tables to tables, which declares what it reads and writes."""
+"""A stage: a plain function from tables to tables, which declares all that it can see."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
+from typing import Protocol
 
 import pandas as pd
 
-from ..core.feeds import all_feeds
-from ..core.frames import Frames, conform, empty_frame
-from ..core.progress import noting
+from ..core.errors import DefinitionError
+from ..core.frames import Frames
 from ..core.settings import Settings
-from ..core.tables import all_tables
+from .engine.changes import Changes
 
 
 class Skip(Exception):
     """Raised by a stage that has nothing to do. The message goes to `audit.stages`."""
 
 
-@dataclass(frozen=True)
-class Inputs:
-    """What a stage may see: the date, the settings, and the feeds and tables that it declared.
+class Behind(Protocol):
+    """The stages that give a stage its inputs."""
 
-    Feeds hold validated rows, sorted by key and date. Tables are sorted by key.
+    def changed(self, changes: Changes) -> "Inputs": ...
+
+    def fallbacks_of(self, stage: str) -> pd.DataFrame: ...
+
+
+class Inputs:
+    """What a stage declared: feeds and tables by name, its settings and the date.
+
+    Feeds hold validated rows, sorted by key and date. Tables are sorted by key. One that is absent
+    has its columns and no rows.
     """
 
-    as_of: date
-    settings: Settings
-    frames: Frames
+    def __init__(
+        self,
+        as_of: date | None,
+        settings: Settings,
+        frames: Mapping[str, pd.DataFrame],
+        behind: Behind | None = None,
+    ) -> None:
+        self._as_of, self.settings, self._frames, self._behind = as_of, settings, frames, behind
+
+    @property
+    def as_of(self) -> date:
+        if self._as_of is None:
+            raise UndeclaredInput("the date", "Declare it with dated=True.")
+        return self._as_of
 
     def __getitem__(self, name: str) -> pd.DataFrame:
-        return self.frames[name]
+        if name not in self._frames:
+            raise UndeclaredInput(f'"{name}"', "Correct the name, or add it to needs or uses.")
+        return self._frames[name]
+
+    def changed(self, changes: Changes) -> "Inputs":
+        """The same inputs, as a run would have computed them after these changes."""
+        return self._stages_behind().changed(changes)
+
+    def fallbacks_of(self, stage: str) -> pd.DataFrame:
+        """What a stage behind these inputs had to assume."""
+        return self._stages_behind().fallbacks_of(stage)
+
+    def _stages_behind(self) -> Behind:
+        if self._behind is None:
+            raise UndeclaredInput("the stages behind its inputs", "Declare reevaluates=True.")
+        return self._behind
+
+
+class UndeclaredInput(DefinitionError):
+    """A stage reached for something that is no part of its key."""
+
+    def __init__(self, what: str, remedy: str) -> None:
+        super().__init__(what, remedy)
+        self.what, self.remedy = what, remedy
+
+    def __str__(self) -> str:
+        return f"reads {self.what}, which it does not declare. {self.remedy}"
 
 
 @dataclass(frozen=True)
@@ -40,38 +85,15 @@ class Stage:
     needs: tuple[str, ...]
     uses: tuple[str, ...]
     writes: tuple[str, ...]
+    settings: tuple[str, ...]
+    dated: bool
     unless: Callable[[Settings], str | None]
+    calibrates: bool
+    reevaluates: bool
 
     @property
     def reads(self) -> tuple[str, ...]:
         return (*self.needs, *self.uses)
-
-    def reason_to_skip(self, settings: Settings, frames: Frames) -> str | None:
-        absent = [name for name in self.needs if name not in frames or frames[name].empty]
-        return self.unless(settings) or (f"there is no {absent[0]}" if absent else None)
-
-    def __call__(self, as_of: date, settings: Settings, frames: Frames) -> Frames:
-        """Run the stage on the frames that it declared, and hold its output to the definitions."""
-        definitions = {**all_feeds(), **all_tables()}
-        visible = {
-            name: frames[name].copy(deep=False)
-            if name in frames
-            else empty_frame(definitions[name].columns)
-            for name in self.reads
-        }
-        with noting(self.name):
-            written = dict(self.function(Inputs(as_of, settings, visible)))
-        if undeclared := set(written) - set(self.writes):
-            raise TypeError(f"stage {self.name} does not declare that it writes {undeclared}")
-        # Each frame is let go once it is converted, so that only one is held twice.
-        return {
-            name: conform(
-                frame.assign(stage=self.name) if name == "fallbacks" else frame,
-                definitions[name].columns,
-            )
-            for name in list(written)
-            if not (frame := written.pop(name)).empty
-        }
 
 
 def stage(
@@ -79,17 +101,44 @@ def stage(
     needs: tuple[str, ...] = (),
     uses: tuple[str, ...] = (),
     writes: tuple[str, ...],
+    settings: tuple[str, ...] = (),
+    dated: bool = False,
     unless: Callable[[Settings], str | None] = lambda _: None,
+    calibrates: bool = False,
+    reevaluates: bool = False,
 ) -> Callable[[Callable[[Inputs], Frames]], Stage]:
-    """Declare a stage, named after its function.
+    """Declare a stage, named after its function. It runs after all that write what it reads.
 
-    It is skipped if anything that it `needs` is absent or if `unless` gives a reason. What it only
-    `uses` is an empty frame when absent. It runs after every stage that writes what it reads.
+    needs: feeds and tables without which it is skipped.
+    uses: those that are empty frames when absent.
+    writes: the tables that it may return rows for.
+    settings: the sections that it reads, or single settings such as "portfolio.seed". It always
+        has `base_currency`.
+    dated: whether it reads `inputs.as_of`.
+    unless: from all the settings, a reason to skip it, or None.
+    calibrates: whether it fits a model to history. A what-if keeps such a model as it was.
+    reevaluates: whether it calls `inputs.changed`. Its key then covers every stage behind it.
     """
 
     def declare(function: Callable[[Inputs], Frames]) -> Stage:
-        about = (function.__doc__ or "").strip().split("\n")[0]
-        return Stage(function.__name__, about, function, needs, uses, writes, unless)
+        name, about = function.__name__, (function.__doc__ or "").strip().split("\n")[0]
+        lists = {"needs": needs, "uses": uses, "writes": writes, "settings": settings}
+        for argument, names in lists.items():
+            if isinstance(names, str):
+                raise DefinitionError(f'Stage {name}: write {argument}=("{names}",), with a comma.')
+        return Stage(
+            name=name,
+            about=about,
+            function=function,
+            needs=tuple(needs),
+            uses=tuple(dict.fromkeys(table for table in uses if table not in needs)),
+            writes=tuple(writes),
+            settings=tuple(dict.fromkeys(settings)),
+            dated=dated,
+            unless=unless,
+            calibrates=calibrates,
+            reevaluates=reevaluates,
+        )
 
     return declare
 

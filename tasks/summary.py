@@ -8,6 +8,7 @@ from functools import partial
 
 import pandas as pd
 
+from ..core.frames import rows_for
 from ..core.project import DEFAULT_PROFILE
 from ..core.wording import counted, few, with_count
 from ..store.warehouse.entries import Run, Status
@@ -59,8 +60,9 @@ def summarise(warehouse: Warehouse, run: Run, *, unchanged: bool = False) -> Sum
         "Warnings (lossbook audit checks)": _lines(failed, "warn"),
     }
     if run.status is Status.PUBLISHED:
-        # Both have a row for each exposure, in one order.
-        risk = read("exposure_risk", _BOOK_COLUMNS).assign(ecl=read("ecl", ["ecl"])["ecl"])
+        risk = read("exposure_risk", ["exposure_id", *_BOOK_COLUMNS])
+        ecl = read("ecl", ["exposure_id", "ecl"])[["exposure_id", "ecl"]]
+        risk = risk.join(rows_for(risk["exposure_id"], ecl, "exposure_id"))
         derivatives = read("derivative_exposures", _DERIVATIVE_COLUMNS)[_DERIVATIVE_COLUMNS]
         claims = pd.concat([risk, derivatives], ignore_index=True) if len(derivatives) else risk
         notes["Limits breached (the table large_exposures)"] = _breaches(read("large_exposures"))

@@ -8,14 +8,18 @@ class Part(StrEnum):
 
     SETTINGS = "settings"
     REPAID = "repaid"
+    WRITE_OFF = "write_off"
     BALANCES = "balances"
     TERMS = "terms"
+    DEFAULT = "default"
     TIME = "time"
+    CURE = "cure"
     MIGRATION = "migration"
     RECALIBRATION = "recalibration"
     MARKET_DATA = "market_data"
     FX = "fx"
     OVERLAYS = "overlays"
+    REJECTED_ROWS = "rejected_rows"
     NEW_BUSINESS = "new_business"
 
     UNSPLIT = "unsplit"
@@ -30,14 +34,18 @@ class Part(StrEnum):
 _LABELS = {
     Part.SETTINGS: "Settings",
     Part.REPAID: "Repaid",
+    Part.WRITE_OFF: "Written off or recovered",
     Part.BALANCES: "Changed balances",
     Part.TERMS: "Terms and security",
+    Part.DEFAULT: "New defaults",
     Part.TIME: "Passage of time",
+    Part.CURE: "Cures",
     Part.MIGRATION: "Rating migration",
     Part.RECALIBRATION: "Recalibration",
     Part.MARKET_DATA: "Market data",
     Part.FX: "Exchange rates",
     Part.OVERLAYS: "Overlays",
+    Part.REJECTED_ROWS: "Rows rejected or mended",
     Part.NEW_BUSINESS: "New business",
     Part.UNSPLIT: "Not separable",
     Part.CODE: "Version of Lossbook",

@@ -135,7 +135,7 @@ LIMITS = Feed(
     "limits",
     "One row for each of the bank's own limits on a group. If a row gives two, the lower holds.",
     (
-        _AS_OF,
+        Column("as_of", Kind.DATE, "The date of the list. Missing is always.", optional=True),
         Column(
             "group_id",
             Kind.TEXT,

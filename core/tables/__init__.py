@@ -8,5 +8,11 @@ from .definition import Table
 
 
 @cache
-def all_tables() -> Mapping[str, Table]:
+def defined_tables() -> Mapping[str, Table]:
     return discover(__name__, Table)
+
+
+@cache
+def all_tables() -> Mapping[str, Table]:
+    """Those that a run stores."""
+    return {name: table for name, table in defined_tables().items() if not table.working}

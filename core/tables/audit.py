@@ -18,6 +18,12 @@ STAGES = Table(
         Column("reason", Kind.TEXT, "Why it did not complete.", optional=True),
         Column("reads", Kind.TEXT, "The feeds and tables that it read.", optional=True),
         Column("writes", Kind.TEXT, "The tables that it wrote to.", optional=True),
+        Column(
+            "reused_from",
+            Kind.TEXT,
+            "The earlier run that computed its results, from the same inputs, settings and code.",
+            optional=True,
+        ),
     ),
     key=("position",),
     audit=True,

@@ -20,6 +20,8 @@ class Table:
     """Whether it grows with the book."""
     audit: bool = False
     """Whether it tells of the run and not of the risk. If so it is outside the result hash."""
+    working: bool = False
+    """Whether it only passes between stages. If so it is neither checked, stored nor published."""
     evidence: Mapping[str, str] = field(default_factory=dict)
     """More columns for its suite: `_name` to a SQL expression over its rows.
 

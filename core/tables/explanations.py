@@ -27,6 +27,9 @@ EXPLANATION_TABLES = (
             Column("change", Kind.AMOUNT, "after - before, in base currency."),
             Column("std_error", Kind.AMOUNT, "That of a simulated change.", optional=True),
             Column("note", Kind.TEXT, "Which settings or inputs differ.", optional=True),
+            Column(
+                "section", Kind.TEXT, "For settings: the section of lossbook.toml.", optional=True
+            ),
         ),
         key=("from_run_id", "to_run_id", "measure", "step"),
     ),

@@ -18,10 +18,10 @@ from .ledger import Ledger
 from .warehouse import Warehouse
 
 
-def describe(tables: Mapping[str, pa.Table]) -> dict[str, StoredTable]:
+def describe(tables: Mapping[str, pa.Table], digests: Mapping[str, str]) -> dict[str, StoredTable]:
     def stored(name: str) -> StoredTable:
         table = tables[name]
-        digest = content_hash(table)
+        digest = digests.get(name) or content_hash(table)
         return StoredTable(rows=table.num_rows, columns=table.column_names, content_hash=digest)
 
     filled = [name for name, table in tables.items() if table.num_rows]
@@ -35,13 +35,20 @@ def result_hashes(tables: Mapping[str, StoredTable]) -> dict[str, str]:
 
 
 def record_run(
-    warehouse: Warehouse, run: Run, tables: Mapping[str, pa.Table], *, latest_knowledge: bool
+    warehouse: Warehouse,
+    run: Run,
+    tables: Mapping[str, pa.Table],
+    *,
+    digests: Mapping[str, str],
+    attachments: Mapping[str, bytes],
+    latest_knowledge: bool,
 ) -> Run:
     """Commit the run, or return the version that a simultaneous run has put in its place.
 
+    `digests` has the content hashes that are known, and `attachments` further files by name.
     A run that meant to use the `latest_knowledge` gives way to one that knew more.
     """
-    stored = describe(tables)
+    stored = describe(tables, digests)
     published = run.status is Status.PUBLISHED
     result_hash = hash_json(result_hashes(stored)) if published else None
     run = run.model_copy(update={"tables": stored, "result_hash": result_hash})
@@ -62,6 +69,8 @@ def record_run(
 
     with warehouse.staging() as folder:
         list(in_threads(lambda name: _write(tables[name], run, folder / f"{name}.parquet"), stored))
+        for name, content in attachments.items():
+            (folder / name).write_bytes(content)
         return warehouse.commit(folder, versioned)
 
 
@@ -81,10 +90,19 @@ def read_frame(
     return rows.join(blank[lacking].reindex(rows.index))[wanted]
 
 
+def read_table(warehouse: Warehouse, run: Run, name: str) -> pa.Table:
+    """As it was given to `record_run`."""
+    return _read(warehouse.checked_file(run, f"{name}.parquet"), list(run.tables[name].columns))
+
+
 def read_parquet(path: Path, columns: list[str] | None = None) -> pd.DataFrame:
+    return to_frame(_read(path, columns))
+
+
+def _read(path: Path, columns: list[str] | None) -> pa.Table:
     # Arrow's threads may let go of a Python file object while Python exits, and abort the process.
     with pa.OSFile(str(path)) as stream:
-        return to_frame(pq.ParquetFile(stream).read(columns, use_threads=False))
+        return pq.ParquetFile(stream).read(columns, use_threads=False)
 
 
 def _write(table: pa.Table, run: Run, path: Path) -> None:

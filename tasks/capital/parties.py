@@ -11,24 +11,22 @@ from ...core.settings import Settings
 from ...models.arrays import Ints
 from ...models.capital.lookups import BBB, UNRATED
 from ...models.ratings import UNKNOWN, RatingScale
-from ..rating_scale import read_history
+from ..rating_scale import history_of
 from ..stage import Inputs
 
-_IN_BOTH = ["obligor_id", "group_id", "exposure_class", "annual_sales"]
+PARTY_FEEDS = ("obligors", "ratings")
+PARTY_SETTINGS = ("capital", "ratings")
+"""What `described_parties` reads."""
 
 
-def known_parties(inputs: Inputs) -> pd.DataFrame:
-    """Every row of `obligors`, with a `group_id` for those in no group too."""
-    given, in_book = inputs["obligors"], inputs["obligor_risk"]
-    # A caller with no feed has the book's obligors still.
-    absent = in_book[~is_among(in_book["obligor_id"], given["obligor_id"])]
-    parties = pd.concat([given, absent[_IN_BOTH]], ignore_index=True)
-    return parties.assign(group_id=parties["group_id"].fillna(parties["obligor_id"]))
+def known_parties(obligors: pd.DataFrame) -> pd.DataFrame:
+    """Rows of `obligors`, with a `group_id` for those in no group too."""
+    return obligors.assign(group_id=obligors["group_id"].fillna(obligors["obligor_id"]))
 
 
-def described_parties(inputs: Inputs) -> pd.DataFrame:
+def described_parties(obligors: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
     """`known_parties`, with all that their risk weights depend on but their PDs."""
-    parties, capital = known_parties(inputs), inputs.settings.capital
+    parties, capital = known_parties(obligors), inputs.settings.capital
     group = pd.factorize(parties["group_id"])[0]
     sales = parties["annual_sales"].groupby(group).transform("sum", min_count=1)
     stated = parties["external_rating"]
@@ -82,12 +80,7 @@ def _agency_ratings(ids: pd.Series, inputs: Inputs) -> Ints:
         "withdrawals": Withdrawals.CENSOR,
         "several_agencies": SeveralAgencies.SECOND_BEST,
     }
-    history = read_history(
-        Inputs(
-            inputs.as_of,
-            settings.model_copy(update={"ratings": settings.ratings.model_copy(update=basel)}),
-            {"ratings": actions.assign(rating=actions["rating"].mask(unknown, "NR"))},
-        )
-    )
+    actions = actions.assign(rating=actions["rating"].mask(unknown, "NR"))
+    history = history_of(actions, settings.ratings.model_copy(update=basel), inputs.as_of)
     grades = np.append(history.grades_at(np.datetime64(inputs.as_of)), UNRATED)
     return grades[positions(ids, pd.Series(history.obligor_ids))]

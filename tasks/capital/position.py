@@ -5,17 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...core.frames import positions
+from ...core.feeds.capital import COLLATERAL, GUARANTEES
+from ...core.frames import empty_frame, in_order_of, positions
 from ...core.rules.schema import Rules
 from ...core.settings import Settings
 from ...models.arrays import Floats
 from ..stage import Inputs
-from .parties import described_parties
+from .parties import PARTY_FEEDS, PARTY_SETTINGS, described_parties
 from .protection import valued_collateral, valued_guarantees
-from .rules import rules_of
+from .rules import RULE_SETTINGS, rules_of
 
-CAPITAL_USES = ("ratings", "guarantees", "guarantor_risk", "ecl")
-"""What `Position.of` reads besides what the book does."""
+POSITION_USES = (*PARTY_FEEDS, "fx_rates", "collateral", "guarantees", "guarantor_risk", "ecl")
+POSITION_SETTINGS = (*PARTY_SETTINGS, *RULE_SETTINGS)
+"""What `Position.of` reads, with the date, `book` and `obligor_risk`."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,6 @@ class Position:
     settings: Settings
     rules: Rules
     book: pd.DataFrame
-    """As `measured_book` gives it."""
     obligors: pd.DataFrame
     """The obligor of each row of `book`."""
     provisions: Floats
@@ -36,23 +37,52 @@ class Position:
     """The guarantor of each row of `guarantees`."""
 
     @classmethod
-    def of(cls, book: pd.DataFrame, inputs: Inputs) -> "Position":
-        rules, parties = rules_of(inputs.settings), described_parties(inputs)
-        guarantees = valued_guarantees(book, inputs, rules.mitigation)
+    def of(cls, inputs: Inputs) -> "Position":
+        book, ecl = inputs["book"], inputs["ecl"]
+        specific = ecl[ecl["stage"].isin(rules_of(inputs.settings).provisions.specific_stages)]
+        amounts = np.append(specific["ecl"].to_numpy(float), 0)
+        risks = pd.concat([inputs["obligor_risk"], inputs["guarantor_risk"]])
+        return cls._with_parties(
+            book,
+            amounts[positions(book["exposure_id"], specific["exposure_id"])],
+            valued_collateral(inputs["collateral"], book, inputs),
+            valued_guarantees(inputs["guarantees"], risks, book, inputs),
+            inputs,
+        )
+
+    @classmethod
+    def unsecured(cls, claims: pd.DataFrame, inputs: Inputs) -> "Position":
+        """Of rows like those of `book`, which have no provision, collateral or guarantee."""
+        collateral, guarantees = empty_frame(COLLATERAL.columns), empty_frame(GUARANTEES.columns)
+        return cls._with_parties(
+            claims,
+            np.zeros(len(claims)),
+            valued_collateral(collateral, claims, inputs),
+            valued_guarantees(guarantees, inputs["obligor_risk"], claims, inputs),
+            inputs,
+        )
+
+    @classmethod
+    def _with_parties(
+        cls,
+        book: pd.DataFrame,
+        provisions: Floats,
+        pledges: pd.DataFrame,
+        guarantees: pd.DataFrame,
+        inputs: Inputs,
+    ) -> "Position":
+        parties = described_parties(inputs["obligors"], inputs)
 
         def party(ids: pd.Series) -> pd.DataFrame:
-            return parties.take(positions(ids, parties["obligor_id"])).set_axis(ids.index)
+            return in_order_of(ids.to_frame("obligor_id"), parties, "obligor_id")
 
-        ecl = inputs["ecl"]
-        specific = ecl[ecl["stage"].isin(rules.provisions.specific_stages)]
-        amounts = np.append(specific["ecl"].to_numpy(float), 0)
         return cls(
             inputs.settings,
-            rules,
+            rules_of(inputs.settings),
             book,
             party(book["obligor_id"]),
-            amounts[positions(book["exposure_id"], specific["exposure_id"])],
-            valued_collateral(book, inputs, rules.mitigation),
+            provisions,
+            pledges,
             guarantees,
             party(guarantees["guarantor_id"]),
         )

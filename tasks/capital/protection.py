@@ -10,13 +10,15 @@ from ...models.capital import mitigation
 from ..currencies import base_rates
 from ..stage import Inputs
 from .parties import known_parties, letter_grades
+from .rules import rules_of
 
 RECOGNISED = "recognised"
 
 
-def valued_collateral(book: pd.DataFrame, inputs: Inputs, rules: Mitigation) -> pd.DataFrame:
+def valued_collateral(collateral: pd.DataFrame, book: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
     """Rows of `collateral_cover` but for their use, with each one's `owner` in the book."""
-    rows = _attached(inputs["collateral"], "collateral_id", book, inputs, rules)
+    rules = rules_of(inputs.settings).mitigation
+    rows = _attached(collateral, "collateral_id", book, inputs, rules)
     scale = mitigation.holding_scale(rows["revaluation_days"].fillna(1).to_numpy(float), rules)
     grade = letter_grades(rows["issue_rating"])
     years = _years_until(rows["security_maturity_date"], inputs)
@@ -54,10 +56,15 @@ def collateral_by_kind(pledges: pd.DataFrame, exposures: int) -> Floats:
     return mitigation.by_owner(cell, values, exposures * kinds).reshape(exposures, kinds)
 
 
-def valued_guarantees(book: pd.DataFrame, inputs: Inputs, rules: Mitigation) -> pd.DataFrame:
-    """Rows of `guarantee_cover` but for their use, with each one's `owner` in the book."""
-    rows = _attached(inputs["guarantees"], "guarantee_id", book, inputs, rules)
-    risks = pd.concat([inputs["obligor_risk"], inputs["guarantor_risk"]])
+def valued_guarantees(
+    guarantees: pd.DataFrame, risks: pd.DataFrame, book: pd.DataFrame, inputs: Inputs
+) -> pd.DataFrame:
+    """Rows of `guarantee_cover` but for their use, with each one's `owner` in the book.
+
+    `risks` has the PDs of the guarantors.
+    """
+    rules = rules_of(inputs.settings).mitigation
+    rows = _attached(guarantees, "guarantee_id", book, inputs, rules)
     risks = risks.drop_duplicates("obligor_id").set_index("obligor_id")
     risk = risks[["pd", "pd_source"]].reindex(rows["guarantor_id"]).set_axis(rows.index)
     status = _status(
@@ -131,5 +138,5 @@ def _issued_by_own_group(rows: pd.DataFrame, inputs: Inputs) -> Bools:
     """Such a security loses its value just when it is needed."""
     if rows["issuer_id"].isna().all():
         return np.zeros(len(rows), bool)
-    groups = known_parties(inputs).set_index("obligor_id")["group_id"]
+    groups = known_parties(inputs["obligors"]).set_index("obligor_id")["group_id"]
     return (rows["issuer_id"].map(groups) == rows["obligor_id"].map(groups)).to_numpy()

@@ -9,6 +9,9 @@ from ...core.rules.schema import Rules
 from ...core.rules.versions import load_rules, parameters
 from ...core.settings import Settings
 
+RULE_SETTINGS = ("capital.rules", "capital.overrides", "exposures.supervisory_lgd")
+"""What `rules_of` reads."""
+
 
 def rules_of(settings: Settings) -> Rules:
     rules = load_rules(settings.capital.rules, settings.capital.overrides)

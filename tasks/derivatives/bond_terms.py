@@ -15,14 +15,14 @@ FACE = 100
 def held_bonds(inputs: Inputs) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The bonds that can be valued, with `face` in base currency, and rows of `fallbacks`."""
     today = pd.Timestamp(inputs.as_of)
-    terms = ["exposure_id", "obligor_id", "drawn", "coupon", "maturity_date", "amortisation"]
-    risks = ["exposure_id", "currency", "fx_rate", "seniority", "lgd"]
-    bonds = inputs["bonds"].merge(inputs["exposures"][terms]).merge(inputs["exposure_risk"][risks])
+    terms = ["obligor_id", "drawn", "coupon", "maturity_date", "amortisation", "seniority", "lgd"]
+    book = inputs["book"][["exposure_id", "currency", "fx_rate", *terms]]
+    bonds = inputs["bonds"].merge(book, on="exposure_id")
     call = bonds["call_date"].where(bonds["call_date"] > today)
     repaid = call.where(~(bonds["maturity_date"] <= call)).fillna(bonds["maturity_date"])
     bonds = bonds.assign(
         product=np.where(bonds["loss_absorption"].isna(), "bond", "contingent_convertible"),
-        face=bonds["face"].fillna(bonds["drawn"]) * bonds["fx_rate"],
+        face=(bonds["face"] * bonds["fx_rate"]).fillna(bonds["drawn"]),
         frequency=bonds["frequency"].fillna(inputs.settings.market.bond_frequency),
         maturity_years=(repaid - today).dt.days / 365,
     )

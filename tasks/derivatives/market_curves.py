@@ -12,7 +12,7 @@ from ...models.arrays import Floats
 from ...models.curves import SurvivalCurves
 from ...models.scoring import nearest_grade
 from ..curve_tables import survival_curves
-from ..obligor_curves import obligor_curves
+from ..obligor_curves import obligor_curves, one_year_pds
 from ..stage import Inputs, fallbacks
 
 MARKET_CURVE_USES = (
@@ -88,9 +88,8 @@ def market_curves(names: pd.Series, inputs: Inputs) -> MarketCurves:
 
 def _nearest_ratings(pds: pd.Series, inputs: Inputs) -> pd.Series:
     """The grade whose historical PD is nearest to each."""
-    curves, grades = inputs["pd_curves"], pd.Index(inputs.settings.ratings.scale[:-1])
-    yearly = curves[(curves["source"] == PdSource.RATING) & (curves["horizon_years"] == 1)]
-    of_grades = yearly.set_index("subject")["cumulative_pd"].reindex(grades)
+    grades = pd.Index(inputs.settings.ratings.scale[:-1])
+    of_grades = one_year_pds(inputs["pd_curves"], PdSource.RATING).reindex(grades)
     if of_grades.isna().any():
         return pd.Series(None, pds.index, dtype="str")
     nearest = nearest_grade(pds.fillna(1).to_numpy(), of_grades.to_numpy())

@@ -8,22 +8,18 @@ import pandas as pd
 from ...core.choices.portfolio import PortfolioModel
 from ...core.settings import Settings, capital_basis
 from ...models import portfolio
+from ..engine.evaluate import State
 from ..portfolio.basis import allocated_capital, tail_figure
 from ..portfolio.holdings import performing
 from ..portfolio.migration import with_migration
 from ..portfolio.protection import with_protection
 from ..portfolio.sampling import sampling_for
 from ..portfolio.simulator import Simulator
-from ..stage import Inputs, Skip
-from ..stages import portfolio as stages
-from ..stress.replay import reads_of, replay, with_settings
+from ..stage import Skip
 from .measures import Tables
-from .states import State
 
 CAPITAL = "economic_capital"
-CAPITAL_READS = reads_of(*(getattr(stages, model.value) for model in PortfolioModel))
 
-_SAMPLING = ("seed", "scenarios", "precision", "importance_sampling")
 _SIMULATED = (PortfolioModel.SIMULATION_DEFAULT, PortfolioModel.SIMULATION_MIGRATION)
 
 
@@ -39,23 +35,19 @@ class Capital:
     """What another book must share, to be simulated on these scenarios."""
 
     @classmethod
-    def of(cls, state: State, tables: Tables, like: "Capital | None") -> "Capital":
-        frames = {n: state.frames[n] if n in state.frames else tables(n) for n in CAPITAL_READS}
-        inputs = with_settings(
-            Inputs(state.as_of, state.settings, frames), "portfolio", segments=()
-        )
+    def of(cls, state: State, like: "Capital | None") -> "Capital":
+        """The state runs only the model whose capital is allocated."""
         model, level = capital_basis(state.settings)
-        stage = getattr(stages, model.value)
-        if model not in _SIMULATED or stage.reason_to_skip(inputs.settings, frames):
-            risk = replay(stage, inputs).get("portfolio_risk")
-            value = 0.0 if risk is None else tail_figure(risk, CAPITAL, state.settings)[0]
+        if model not in _SIMULATED:
+            value, _ = tail_figure(state["portfolio_risk"], CAPITAL, state.settings)
             return cls(value, change_std_error=_error_of_difference(np.nan, like))
+        inputs = state.inputs(state.graph.stage(model))
         try:
             holdings = performing(inputs)
+            if model is PortfolioModel.SIMULATION_MIGRATION:
+                holdings, _ = with_migration(holdings, inputs)
         except Skip:
             return cls(0.0)
-        if model is PortfolioModel.SIMULATION_MIGRATION:
-            holdings, _ = with_migration(holdings, inputs)
         settings, places = state.settings.portfolio, like.factors if like else None
         simulator = Simulator.of(with_protection(holdings, inputs), inputs, places)
         names = simulator.factors.names
@@ -74,12 +66,6 @@ class Capital:
 def _error_of_difference(error: float, other: Capital | None) -> float:
     errors = [error, other.std_error if other else np.nan]
     return np.nan if np.isnan(errors).all() else float(np.hypot(*np.nan_to_num(errors)))
-
-
-def with_sampling_of(first: Settings, last: Settings) -> Settings:
-    """Other random numbers are noise, and no change of settings."""
-    kept = {name: getattr(first.portfolio, name) for name in _SAMPLING}
-    return last.model_copy(update={"portfolio": last.portfolio.model_copy(update=kept)})
 
 
 def published_capital(tables: Tables, settings: Settings) -> Capital:

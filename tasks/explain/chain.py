@@ -9,25 +9,24 @@ import pandas as pd
 
 from ...core.choices.explain import MEASURES, Part
 from ...core.errors import LossbookError
-from ...core.feeds import all_feeds
-from ...core.frames import conform, empty_frame
-from ...core.settings import Settings
+from ...core.frames import conform
+from ...core.settings import Settings, capital_basis
 from ...core.tables.explanations import EXPLANATION_TABLES
-from ...store.code import installed_code
-from ...store.warehouse.changes import changed_settings
-from ..results import Results
-from ..stages.counterparty_exposure import counterparty_exposure
-from ..stress.replay import reads_of
-from .capital import CAPITAL, CAPITAL_READS, Capital, published_capital, with_sampling_of
-from .measures import Figures, Side, Tables, stages_behind_figures
+from ..engine.changes import Changes
+from ..engine.evaluate import State, evaluate
+from .capital import CAPITAL, Capital, published_capital
+from .measures import Figures, Side
 from .movers import movers
-from .states import State, states_between
+from .route import Waypoint, route
 
 log = logging.getLogger("lossbook")
+
+_MEASURED = ("exposure_risk", "ecl", "derivative_exposures", "capital_summary")
 
 
 @dataclass(frozen=True)
 class _Measured:
+    at: Waypoint
     state: State
     figures: Figures
     capital: Capital
@@ -44,12 +43,14 @@ class _Step:
     by_obligor: pd.DataFrame | None = None
     std_error: float = np.nan
     note: str | None = None
+    section: str | None = None
 
 
 def explain_change(first: Side, last: Side) -> dict[str, pd.DataFrame]:
     """The rows of `EXPLANATION_TABLES`."""
-    start = _measured(_state(first, first.tables, _lenient(first.settings)), None, first)
-    steps, end = _walk(start, first, last)
+    waypoints = route(first, last)
+    start = _measured(next(waypoints), None, first.state)
+    steps, end = _walk(start, waypoints)
     figures = [Figures.of(side.tables, side.settings) for side in (first, last)]
     capitals = [published_capital(side.tables, side.settings) for side in (first, last)]
     before, after = map(_totals, figures, capitals)
@@ -62,7 +63,10 @@ def explain_change(first: Side, last: Side) -> dict[str, pd.DataFrame]:
         _Step(Part.CODE, start.totals - before + at_end),
         _Step(Part.NOISE, noise, std_error=error),
     ]
-    causes = {step.part: step.by_obligor for step in steps if step.by_obligor is not None}
+    causes: dict[Part, pd.DataFrame] = {}
+    for step in steps:
+        if (moved := step.by_obligor) is not None:
+            causes[step.part] = moved.add(causes.get(step.part, 0), fill_value=0)
     pair = {
         "from_run_id": first.run.id,
         "from_as_of": first.run.as_of,
@@ -80,86 +84,47 @@ def _totals(figures: Figures, capital: Capital) -> pd.Series:
     return pd.concat([figures.totals, pd.Series({CAPITAL: capital.value})])
 
 
-def _walk(start: _Measured, first: Side, last: Side) -> tuple[list[_Step], _Measured]:
+def _walk(start: _Measured, waypoints: Iterator[Waypoint]) -> tuple[list[_Step], _Measured]:
     """A state that the models refuse is passed over, and its step is joined with the next."""
     steps, done, passed, why = [], start, [], None
-    for part, state, note in _states(start.state, first, last):
-        moved = state.differences(done.state)
-        if not (moved or passed or note):
-            steps.append(_Step(part, 0 * done.totals))
+    for at in waypoints:
+        moved = at.bank.differences(done.at.bank)
+        if not (moved or passed or at.note):
+            steps.append(_Step(at.part, 0 * done.totals))
             continue
-        log.info("Explaining: %s", part.label.lower())
+        log.info("Explaining: %s", at.part.label.lower())
         try:
-            now = _measured(state, done.capital, last if part is Part.NEW_BUSINESS else None)
+            now = _measured(at, done, done.state)
         except LossbookError as error:
-            if part is Part.NEW_BUSINESS:
+            if at.part is Part.NEW_BUSINESS:
                 raise
-            passed, why = [*passed, part], why or error
+            passed, why = [*passed, at.part], why or error
             continue
-        if passed:
-            names = ", ".join([*passed, part])
-            part, note, passed = Part.UNSPLIT, f"{names}, since between them: {why}", []
         by_obligor = now.figures.by_obligor.sub(done.figures.by_obligor, fill_value=0)
-        error, note = now.capital.change_std_error, note or ", ".join(moved)
-        steps.append(_Step(part, now.totals - done.totals, by_obligor, error, note))
-        done, why = now, None
+        error, note = now.capital.change_std_error, at.note or ", ".join(moved)
+        step = _Step(at.part, now.totals - done.totals, by_obligor, error, note, at.section)
+        if passed:
+            note = f"{', '.join(dict.fromkeys([*passed, at.part]))}, since between them: {why}"
+            step = replace(step, part=Part.UNSPLIT, note=note, section=None)
+        steps.append(step)
+        done, passed, why = now, [], None
     return steps, done
 
 
-def _states(start: State, first: Side, last: Side) -> Iterator[tuple[Part, State, str | None]]:
-    """Each with a note, if more than its frames has changed."""
-    settings = _lenient(with_sampling_of(first.settings, last.settings))
-    changed = "; ".join(changed_settings(start.settings.material(), settings.material()))
-    start = replace(start, settings=settings)
-    if changed:
-        calibrated = Results(first.feeds)
-        try:
-            calibrated.run_all(stages_behind_figures().calibrations, start.as_of, settings)
-        except LossbookError as error:
-            raise type(error)(
-                f"The settings of run {last.run.id} do not work on the inputs of run "
-                f"{first.run.id}, so the change cannot be split. Explain the other way round, or "
-                f"through a run between them. {error}"
-            ) from None
-        start = _state(first, calibrated.frame, settings)
-    yield Part.SETTINGS, start, changed or None
-    end = _state(last, last.tables, settings)
-    days = (end.as_of - start.as_of).days
-    for part, state in states_between(start, end):
-        yield part, state, f"days: {days:,}" if part is Part.TIME and days else None
+def _measured(at: Waypoint, before: _Measured | None, base: State) -> _Measured:
+    known = before.at.bank.frames if before else {}
+    frames = {name: rows for name, rows in at.bank.frames.items() if rows is not known.get(name)}
+    changes = Changes(frames, _for_one_figure(at.settings), at.bank.as_of)
+    state = evaluate(_MEASURED, base, changes)
+    figures = Figures.of(state.__getitem__, at.settings)
+    return _Measured(at, state, figures, Capital.of(state, before.capital if before else None))
 
 
-def _lenient(settings: Settings) -> Settings:
-    """An overlay goes when the last of its loans is repaid, and waits if they are yet to come."""
-    provisions = settings.provisions.model_copy(update={"unmatched_overlays": "release"})
-    return settings.model_copy(update={"provisions": provisions})
-
-
-def _state(side: Side, calibrated: Tables, settings: Settings) -> State:
-    book, feeds = stages_behind_figures().book, all_feeds()
-    written = {name for stage in book for name in stage.writes}
-
-    def frame(name: str) -> pd.DataFrame:
-        if name not in feeds:
-            return calibrated(name)
-        given = side.feeds.get(name)
-        return empty_frame(feeds[name].columns) if given is None else given
-
-    names = dict.fromkeys((*reads_of(*book), *CAPITAL_READS))
-    return State(side.run.as_of, settings, {n: frame(n) for n in names if n not in written})
-
-
-def _measured(state: State, like: Capital | None, side: Side | None) -> _Measured:
-    """If the state is that of a `side`, and the code is too, its tables are known already."""
-    tables = side.tables if side and side.run.code == installed_code() else _computed(state)
-    return _Measured(state, Figures.of(tables, state.settings), Capital.of(state, tables, like))
-
-
-def _computed(state: State) -> Tables:
-    stages = stages_behind_figures().book
-    if state.settings.exposures.counterparty_ead == "sa_ccr":
-        stages = [stage for stage in stages if stage is not counterparty_exposure]
-    return Results(state.frames).run_all(stages, state.as_of, state.settings).frame
+def _for_one_figure(settings: Settings) -> dict[str, object]:
+    """All the settings, less the models and stand-alone segments that change no figure here."""
+    model, _ = capital_basis(settings)
+    sections = {name: getattr(settings, name) for name in settings.material()}
+    return sections | {"portfolio.models": (model,), "portfolio.segments": ()}
 
 
 def _part_rows(steps: Sequence[_Step], before: pd.Series, after: pd.Series) -> pd.DataFrame:
@@ -178,6 +143,7 @@ def _part_rows(steps: Sequence[_Step], before: pd.Series, after: pd.Series) -> p
             "change": changes,
             "std_error": [step.std_error if measure == CAPITAL else np.nan for step in steps],
             "note": [step.note for step in steps],
+            "section": [step.section for step in steps],
         }
         rows.append(pd.DataFrame(columns))
     return pd.concat(rows, ignore_index=True)

@@ -2,52 +2,33 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 
 import pandas as pd
 
-from ...core.frames import Frames
+from ...core.frames import in_order_of
 from ...core.settings import Settings
 from ...store.warehouse.entries import Run
+from ..claims import with_derivatives
+from ..engine.evaluate import State
 from ..quality.evidence import total
-from ..stage import Stage
-from ..stages import stages_behind
 
 Tables = Callable[[str], pd.DataFrame]
 """Gives a table by its name."""
 
-_CLAIMS = ("exposure_risk", "derivative_exposures")
-_DEALS = {"obligors", "trades", "tranches"}
-_WANTED = ("capital_summary", "bought_protection", "factor_matrix")
-
 
 @dataclass(frozen=True)
 class Side:
-    """A published run, with the rows that its quality gate accepted."""
+    """A published run."""
 
     run: Run
-    settings: Settings
-    feeds: Frames
+    state: State
+    """Its date, its settings and the rows that its quality gate accepted."""
     tables: Tables
+    """As it published them, with whatever version of Lossbook."""
 
-
-@dataclass(frozen=True)
-class Stages:
-    calibrations: list[Stage]
-    """Those that need not know the bank's deals."""
-    book: list[Stage]
-
-
-@cache
-def stages_behind_figures() -> Stages:
-    calibrations, book, of_deals = [], [], set(_DEALS)
-    for stage in stages_behind(_WANTED):
-        if of_deals & set(stage.reads):
-            book.append(stage)
-            of_deals |= set(stage.writes)
-        else:
-            calibrations.append(stage)
-    return Stages(calibrations, book)
+    @property
+    def settings(self) -> Settings:
+        return self.state.settings
 
 
 @dataclass(frozen=True)
@@ -60,10 +41,10 @@ class Figures:
     @classmethod
     def of(cls, tables: Tables, settings: Settings) -> "Figures":
         amounts = ["ead", "expected_loss", "sa_rwa", "irb_rwa"]
-        claims = [tables(name)[["obligor_id", *amounts]] for name in _CLAIMS]
-        # Both have a row for each exposure, in one order.
-        claims[0] = claims[0].assign(provisions=tables("ecl")["ecl"])
-        rows = pd.concat(claims).fillna({"provisions": 0})
+        loans = tables("exposure_risk")
+        ecl = in_order_of(loans, tables("ecl"), "exposure_id")["ecl"]
+        loans = loans[["obligor_id", *amounts]].assign(provisions=ecl)
+        rows = with_derivatives(loans, tables("derivative_exposures")).fillna({"provisions": 0})
         rows["rwa"] = rows["irb_rwa" if settings.capital.approach == "irb" else "sa_rwa"]
         totals = {name: total(rows[name]) for name in rows.columns.drop("obligor_id")}
         totals["rwa"] = total(tables("capital_summary")["rwa"])

@@ -36,7 +36,7 @@ def movers(
                     main_change=parts.to_numpy()[np.arange(len(rows)), main],
                 )
         tables.append(rows.assign(measure=measure, rank=np.arange(1, len(rows) + 1)))
-    names = pd.concat(side.feeds["obligors"][["obligor_id", "name"]] for side in (last, first))
+    names = pd.concat(side.state["obligors"][["obligor_id", "name"]] for side in (last, first))
     rows = pd.concat(tables).rename_axis("obligor_id").reset_index()
     return rows.merge(names.drop_duplicates("obligor_id"), "left", "obligor_id")
 

@@ -17,13 +17,17 @@ from ..obligor_curves import obligor_curves
 from ..stage import Inputs, Skip, fallbacks
 
 UNLABELLED = "(none)"
-BOOK_NEEDS = ("obligor_risk", "exposure_risk")
+BOOK_NEEDS = ("obligor_risk", "book")
 BOOK_USES = ("derivative_exposures", "pd_curves")
+HOLDING_SETTINGS = tuple(
+    f"portfolio.{name}"
+    for name in ("horizon_years", "periods", "groups", "pools", "retail_pool_share")
+)
 
 
 @dataclass(frozen=True)
 class Holdings:
-    """Rows of `obligor_risk` and `exposure_risk`, and the same as arrays in the same order.
+    """Rows of `obligor_risk` and `book`, and the same as arrays in the same order.
 
     `obligors` says how each may default or migrate, and `exposures` what that would cost. Rows of
     `derivative_exposures` follow the loans, and `is_derivative` tells them apart.
@@ -47,7 +51,7 @@ class Holdings:
 
 
 def performing(inputs: Inputs) -> Holdings:
-    """What is not yet in default. It reads `BOOK_NEEDS` and `BOOK_USES`."""
+    """What is not yet in default. It reads `BOOK_NEEDS`, `BOOK_USES` and `HOLDING_SETTINGS`."""
     settings, obligors = inputs.settings.portfolio, inputs["obligor_risk"]
     exposures = _loans_and_derivatives(inputs)
     if exposures["defaulted"].all():
@@ -89,7 +93,7 @@ def performing(inputs: Inputs) -> Holdings:
 
 def _loans_and_derivatives(inputs: Inputs) -> pd.DataFrame:
     claims = all_claims(inputs)
-    return claims.assign(is_derivative=np.arange(len(claims)) >= len(inputs["exposure_risk"]))
+    return claims.assign(is_derivative=np.arange(len(claims)) >= len(inputs["book"]))
 
 
 _GROUPED = "default with their group, which has its largest member's correlation and factor"

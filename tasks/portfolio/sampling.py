@@ -11,6 +11,9 @@ from ...core.errors import ServiceError
 from ...core.settings.portfolio import Portfolio
 from ...models.portfolio import Sampling
 
+SAMPLING = ("seed", "scenarios", "precision", "importance_sampling")
+"""The settings under `[portfolio]` that only choose the random numbers."""
+
 _CONNECT_SECONDS = 30
 
 

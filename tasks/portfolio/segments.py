@@ -1,6 +1,5 @@
 """Stand-alone risk and diversification by segment."""
 
-import json
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -9,9 +8,10 @@ import pandas as pd
 from ...core.columns import Kind
 from ...core.errors import SettingsError, suggestion
 from ...core.progress import counting
-from ...core.tables.exposures import EXPOSURE_RISK
+from ...core.tables.exposures import MEASURED
 from ...models.arrays import Floats
 from ...models.portfolio import Book, Contributions, RiskMeasures
+from ..segment_labels import segment_labels
 from .holdings import UNLABELLED, Holdings
 from .rows import figure_rows
 
@@ -19,7 +19,7 @@ _MOST_MEMBERS = 25
 _OTHERS = "(others)"
 _COLUMNS = [
     column.name
-    for column in EXPOSURE_RISK.columns
+    for column in MEASURED
     if column.kind in (Kind.TEXT, Kind.KEYWORD, Kind.CURRENCY, Kind.RATING)
 ]
 
@@ -72,12 +72,13 @@ def _members(exposures: pd.DataFrame, segment: str) -> pd.Series:
 
 
 def _own_segment(exposures: pd.DataFrame, segment: str) -> pd.Series:
-    position, texts = pd.factorize(exposures["segments"].fillna("{}"))
-    labels = pd.array([json.loads(text).get(segment) for text in texts], dtype="str")
-    if labels.isna().all():
-        known = {*_COLUMNS, *(key for text in texts for key in json.loads(text))}
-        raise SettingsError(
+    def unknown(segments: list[str]) -> SettingsError:
+        return SettingsError(
             f'lossbook.toml: portfolio.segments names "{segment}", which no performing exposure '
-            f"has. {suggestion(segment, known)}"
+            f"has. {suggestion(segment, [*_COLUMNS, *segments])}"
         )
-    return pd.Series(labels.take(position), exposures.index)
+
+    labels = segment_labels(exposures, segment, unknown)
+    if labels.isna().all():
+        raise unknown([])
+    return labels.set_axis(exposures.index)

@@ -1,5 +1,6 @@
 """Each exposure's default curve under an outlook."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -53,18 +54,26 @@ def long_run_shapes(book: pd.DataFrame, inputs: Inputs) -> Shapes:
 
 
 def loan_curves(
-    book: pd.DataFrame, shapes: Shapes, outlook: Outlook, years: int, inputs: Inputs
+    book: pd.DataFrame,
+    shapes: Shapes,
+    outlook: Outlook,
+    years: int,
+    inputs: Inputs,
+    *,
+    unshifted: Sequence[str] | None = None,
 ) -> LoanCurves:
-    """A PD that departs from its source's curve, as under a shock, scales all of that curve."""
-    unshifted = book["pd_source"].isin(
-        [s.value for s in inputs.settings.provisions.unshifted_sources]
-    )
+    """A PD that departs from its source's curve, as under a shock, scales all of that curve.
+
+    `unshifted` has the PD sources that the outlook does not move: by default, the setting's.
+    """
+    sources = inputs.settings.provisions.unshifted_sources if unshifted is None else unshifted
+    is_unshifted = book["pd_source"].isin([str(source) for source in sources])
     correlation = cycle_correlation(inputs)
     own = inputs["obligor_risk"].set_index("obligor_id")["asset_correlation"]
     correlations = book["obligor_id"].map(own) if correlation is None else correlation
     grade = np.full(len(book), -1)
     chain = np.empty((len(outlook.mean), 0, years))
-    migrates = (book["pd_source"].isin(_MIGRATING) & ~unshifted).to_numpy()
+    migrates = (book["pd_source"].isin(_MIGRATING) & ~is_unshifted).to_numpy()
     migrates = migrates & (shapes.first_grade >= 0)
     if correlation is not None and migrates.any():
         with suppress(Skip):
@@ -78,7 +87,7 @@ def loan_curves(
         grade,
         shapes.of_exposure,
         multiple=hazard / shapes.hazards[shapes.of_exposure, 0],
-        correlation=np.where(unshifted, 0.0, correlations),
+        correlation=np.where(is_unshifted, 0.0, correlations),
     )
 
 

@@ -12,6 +12,7 @@ from ...models.provisions import LoanCurves, Outlook
 from ...models.provisions.batches import batches, whole_years
 from ...models.provisions.hazards import hazard_of, lasting
 from ...models.ratings import WITHDRAWN
+from ..obligor_curves import one_year_pds
 from ..rating_scale import rating_scale, read_history
 from ..stage import Inputs
 from .curves import Shapes, loan_curves
@@ -92,9 +93,8 @@ def _grades(book: pd.DataFrame, inputs: Inputs) -> tuple[Ints, pd.Series]:
 
 def _long_run_pds(inputs: Inputs) -> Floats:
     """For each grade, and then NaN for `WITHDRAWN`."""
-    curves = inputs["pd_curves"]
-    points = curves[(curves["source"] == PdSource.RATING) & (curves["horizon_years"] == 1)]
-    pds = points.set_index("subject")["cumulative_pd"].reindex(inputs.settings.ratings.scale[:-1])
+    pds = one_year_pds(inputs["pd_curves"], PdSource.RATING)
+    pds = pds.reindex(inputs.settings.ratings.scale[:-1])
     return np.append(pds.to_numpy(float), [1, np.nan])
 
 

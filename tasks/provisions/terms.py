@@ -1,6 +1,6 @@
 """The book, with the terms on which it is provided for."""
 
-from dataclasses import fields, replace
+from dataclasses import fields
 
 import numpy as np
 import pandas as pd
@@ -10,13 +10,12 @@ from ...core.choices.provisions import Standard
 from ...core.choices.repayment import Amortisation
 from ...core.settings import Settings
 from ...models.provisions import Loans, StagingRules
-from ..book import measured_book
 from ..stage import Inputs
 
 
 def provided_book(inputs: Inputs) -> pd.DataFrame:
-    """`measured_book` with no downturn LGD, and with every term of the schedule filled in."""
-    settings, book = inputs.settings.provisions, measured_book(_unbiased(inputs))
+    """`book` with its unbiased LGD, and with every term of the schedule filled in."""
+    settings, book = inputs.settings.provisions, inputs["book"]
     days = book["days_to_maturity"]
     due = days <= 0
     since_maturity = (-days).where(book["drawn"] > 0)
@@ -41,8 +40,8 @@ def provided_book(inputs: Inputs) -> pd.DataFrame:
         coupon=book["coupon"].fillna(rate).fillna(settings.effective_rate),
         has_prepayment=book["prepayment_rate"].notna() | due,
         prepayment_rate=book["prepayment_rate"].fillna(settings.prepayment_rate).mask(due, 0.0),
-        lgd=book["lgd"].mask(estimated, book["best_estimate_loss"]),
-        lgd_source=book["lgd_source"].mask(estimated, "best_estimate"),
+        lgd=book["unbiased_lgd"].mask(estimated, book["best_estimate_loss"]),
+        lgd_source=book["unbiased_lgd_source"].mask(estimated, "best_estimate"),
     )
 
 
@@ -60,11 +59,3 @@ def loans_of(book: pd.DataFrame) -> Loans:
 def staging_rules(settings: Settings) -> StagingRules:
     chosen = dict(settings.obligors) | dict(settings.provisions)
     return StagingRules(**{rule.name: chosen[rule.name] for rule in fields(StagingRules)})
-
-
-def _unbiased(inputs: Inputs) -> Inputs:
-    """A provision is a mean, so the long-run estimate stands in for that of a downturn."""
-    terms = inputs.settings.exposures
-    sources = tuple("calibrated" if name == "downturn" else name for name in terms.lgd_sources)
-    terms = terms.model_copy(update={"lgd_sources": sources})
-    return replace(inputs, settings=inputs.settings.model_copy(update={"exposures": terms}))

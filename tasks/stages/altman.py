@@ -11,7 +11,7 @@ from ..stage import Inputs, fallbacks, stage
 _RATIOS = ["liquidity", "retention", "profitability", "solvency", "turnover"]
 
 
-@stage(needs=("financials",), writes=("z_scores", "fallbacks"))
+@stage(needs=("financials",), writes=("z_scores", "fallbacks"), settings=("altman",), dated=True)
 def z_scores(inputs: Inputs) -> Frames:
     """Score each firm's latest accounts."""
     return gathered(_tables(inputs))

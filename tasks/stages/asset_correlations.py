@@ -31,7 +31,13 @@ class _Counts:
         return _Counts(self.source, self.obligors[:, [column]], self.defaults[:, [column]], pds)
 
 
-@stage(uses=("yearly_migrations", "default_counts"), writes=("asset_correlations", "fallbacks"))
+@stage(
+    uses=("yearly_migrations", "default_counts"),
+    writes=("asset_correlations", "fallbacks"),
+    settings=("asset_correlation", "obligors.correlation_segment", "ratings"),
+    dated=True,
+    calibrates=True,
+)
 def asset_correlations(inputs: Inputs) -> Frames:
     """Estimate asset correlation from yearly default counts, by likelihood and by moments."""
     tables = gathered(_rows(inputs))

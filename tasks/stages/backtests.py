@@ -20,7 +20,10 @@ from ..thin_data import too_few
 @stage(
     uses=("ratings", "transition_matrix", "default_counts", "scorecard_history"),
     writes=("pd_outcomes", "fallbacks"),
+    settings=("backtests", "ratings", "scorecard"),
+    dated=True,
     unless=lambda settings: None if settings.backtests.years else "backtests.years is 0",
+    calibrates=True,
 )
 def pd_outcomes(inputs: Inputs) -> Frames:
     """Calibrate again as at the start of each past year, and count the defaults that followed."""
@@ -32,7 +35,11 @@ def pd_outcomes(inputs: Inputs) -> Frames:
     return tables
 
 
-@stage(needs=("pd_outcomes",), writes=("pd_tests", "fallbacks"))
+@stage(
+    needs=("pd_outcomes",),
+    writes=("pd_tests", "fallbacks"),
+    settings=("backtests", "ratings.confidence"),
+)
 def pd_tests(inputs: Inputs) -> Frames:
     """Test the size, ranking and stability of past PDs, and give each test a traffic light."""
     tests = [

@@ -43,6 +43,8 @@ _TREATMENTS = {
     needs=("tranche_quotes", "baskets"),
     uses=CREDIT_MARKET_USES,
     writes=("base_correlations", "fallbacks"),
+    settings=("instruments", "market", "ratings.scale"),
+    dated=True,
 )
 def base_correlations(inputs: Inputs) -> Frames:
     """Solve for the correlation at each quoted detachment, from the first loss up."""

@@ -19,7 +19,12 @@ _FACE = 100
 _SOURCE = PdSource.BOND_PRICE.value
 
 
-@stage(needs=("bond_prices",), uses=("discount_curves",), writes=(*CURVE_TABLES, "bond_fits"))
+@stage(
+    needs=("bond_prices",),
+    uses=("discount_curves",),
+    writes=(*CURVE_TABLES, "bond_fits"),
+    settings=("market",),
+)
 def bond_curves(inputs: Inputs) -> Frames:
     """Bootstrap a hazard curve for each issuer from its bonds, and reprice the others on it."""
     return gathered(_tables(inputs))

@@ -21,9 +21,11 @@ _ROUNDING = 1e-14
 
 
 @stage(
-    needs=("bonds", "exposures", "exposure_risk"),
+    needs=("bonds", "book"),
     uses=CREDIT_MARKET_USES,
     writes=("bond_values", "jumps_to_default", "fallbacks"),
+    settings=("instruments", "market", "ratings.scale"),
+    dated=True,
 )
 def bond_values(inputs: Inputs) -> Frames:
     """Value each bond on its issuer's curve, or a contingent convertible on its trigger's."""

@@ -17,6 +17,7 @@ _YEARS = 5
     needs=("obligor_risk",),
     uses=("obligors", "pd_curves", "z_scores"),
     writes=("pd_comparison", "fallbacks"),
+    settings=("market", "ratings.scale"),
 )
 def pd_comparison(inputs: Inputs) -> Frames:
     """Set each obligor's PDs side by side, and grade it as the market does."""

@@ -10,7 +10,7 @@ from ..stage import Inputs, Skip, stage
 
 
 @stage(
-    needs=("obligor_risk", "exposure_risk"),
+    needs=("obligor_risk", "book"),
     uses=("derivative_exposures",),
     writes=("concentrations",),
 )

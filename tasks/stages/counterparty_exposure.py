@@ -20,7 +20,7 @@ from ...models.counterparty import (
     simulate_exposures,
 )
 from ...models.counterparty.exposure import bytes_of_paths
-from ..capital.rules import rules_of
+from ..capital.rules import RULE_SETTINGS, rules_of
 from ..curve_tables import survival_curves
 from ..derivatives.economy import defaults_relied_on, economy_of
 from ..derivatives.legs import lacking_curve, legs_of
@@ -34,6 +34,8 @@ from ..stage import Inputs, fallbacks, stage
     needs=("trades",),
     uses=(*TRADE_FEEDS[1:], "discount_curves", "swaption_fits", *MARKET_CURVE_USES),
     writes=("simulated_exposures", "exposure_profiles", "trade_exposures", "fallbacks"),
+    settings=("counterparty", "market.recovery", "ratings.scale", *RULE_SETTINGS),
+    dated=True,
 )
 def counterparty_exposure(inputs: Inputs) -> Frames:
     """Simulate each netting set's exposure after collateral, and price default on it."""

@@ -17,6 +17,8 @@ from ..stage import Inputs, Skip, fallbacks, stage
     needs=("trades",),
     uses=(*TRADE_FEEDS[1:], *CREDIT_MARKET_USES, "base_correlations"),
     writes=("credit_derivatives", "jumps_to_default", "trade_values", "fallbacks"),
+    settings=("instruments", "market", "ratings.scale"),
+    dated=True,
 )
 def credit_derivatives(inputs: Inputs) -> Frames:
     """Value each credit derivative, with its par spread, sensitivity and jumps to default."""

@@ -8,10 +8,10 @@ import pandas as pd
 
 from ...core.frames import Frames
 from ...models.capital.basic_cva import basic_cva_capital, discounted_years
-from ..capital.rules import rules_of
+from ..capital.parties import PARTY_FEEDS, PARTY_SETTINGS
+from ..capital.rules import RULE_SETTINGS, rules_of
 from ..derivatives.cva_hedges import INDEX, eligible_hedges
 from ..derivatives.cva_names import weighted_names
-from ..derivatives.rated_names import NAME_FEEDS
 from ..derivatives.trades import TRADE_FEEDS
 from ..stage import Inputs, fallbacks, stage
 
@@ -20,8 +20,10 @@ _RWA_FOR_CAPITAL = 12.5
 
 @stage(
     needs=("sa_ccr",),
-    uses=(*TRADE_FEEDS, *NAME_FEEDS),
+    uses=(*TRADE_FEEDS, *PARTY_FEEDS),
     writes=("cva_capital", "cva_counterparties", "cva_hedges", "fallbacks"),
+    settings=("cva_capital", *PARTY_SETTINGS, *RULE_SETTINGS),
+    dated=True,
 )
 def cva_capital(inputs: Inputs) -> Frames:
     """Weigh each counterparty's exposure, and combine them with any hedges under BA-CVA."""

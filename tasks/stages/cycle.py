@@ -28,6 +28,9 @@ _LONGEST_QUARTER_DAYS = 100
     needs=("yearly_migrations",),
     uses=("macro", "ratings"),
     writes=("credit_cycle", "cycle_parameters", "macro_years", "fallbacks"),
+    settings=("cycle", "ratings"),
+    dated=True,
+    calibrates=True,
 )
 def cycle_index(inputs: Inputs) -> Frames:
     """Find the one factor behind each year's migrations, and regress it on the economy."""
@@ -42,7 +45,10 @@ def _unless_kalman(settings: Settings) -> str | None:
 @stage(
     needs=("macro",),
     writes=("credit_cycle", "cycle_parameters", "fallbacks"),
+    settings=("cycle", "ratings"),
+    dated=True,
     unless=_unless_kalman,
+    calibrates=True,
 )
 def macro_factor(inputs: Inputs) -> Frames:
     """Estimate the common factor of the macro variables with the Kalman filter."""

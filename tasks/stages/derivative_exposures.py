@@ -4,20 +4,16 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...core.choices.capital import CommitmentType
 from ...core.choices.derivatives import Product
 from ...core.errors import DataError
-from ...core.feeds.book import EXPOSURES
-from ...core.frames import Frames, conform, is_among
-from ..book import BOOK_USES, measured_book
+from ...core.frames import Frames, is_among
+from ..book import measured_claims
 from ..capital.irb import internal_ratings
-from ..capital.position import CAPITAL_USES, Position
+from ..capital.parties import PARTY_FEEDS
+from ..capital.position import POSITION_SETTINGS, Position
 from ..capital.standardised import standardised
 from ..derivatives.trades import TRADE_FEEDS, booked_trades, sold_protection
 from ..stage import Inputs, fallbacks, stage
-from ..stress.replay import with_frames, with_settings
-
-_OF_LOANS = ("collateral", "guarantees", "guarantor_risk", "ecl")
 
 
 @stage(needs=("sa_ccr",), uses=("simulated_exposures",), writes=("counterparty_risk",))
@@ -31,21 +27,22 @@ def counterparty_risk(inputs: Inputs) -> Frames:
 
 @stage(
     needs=("counterparty_risk", "obligor_risk"),
-    uses=tuple(dict.fromkeys((*TRADE_FEEDS, *BOOK_USES, *CAPITAL_USES, "exposures"))),
+    uses=(*TRADE_FEEDS, *PARTY_FEEDS, "exposures"),
     writes=("derivative_exposures", "fallbacks"),
+    settings=(*POSITION_SETTINGS, "exposures"),
+    dated=True,
 )
 def derivative_exposures(inputs: Inputs) -> Frames:
     """Weigh each netting set, and all protection sold, as a senior claim on its obligor."""
     trades = booked_trades(inputs)
     claims = pd.concat([_netting_sets(inputs), _sold(trades, inputs)], ignore_index=True)
     _check_ids(claims["exposure_id"], inputs)
-    as_loans = with_frames(
-        with_settings(inputs, "exposures", lgd_sources=("exposure",)),
-        exposures=_as_exposures(claims, inputs),
-        **{name: inputs[name].iloc[:0] for name in _OF_LOANS},
+    # Sold protection is a credit substitute, which converts in full: both count as drawn.
+    terms = claims[["exposure_id", "obligor_id", "maturity_years"]].assign(
+        drawn=claims["regulatory_ead"], lgd=inputs.settings.exposures.derivative_lgd
     )
-    book = measured_book(as_loans).assign(maturity_years=claims["maturity_years"])
-    position = Position.of(book, with_settings(as_loans, "capital", effective_maturity="final"))
+    book = measured_claims(terms, inputs)
+    position = Position.unsecured(book, inputs)
     sa = standardised(position).exposures[["rule", "risk_weight", "rwa"]].add_prefix("sa_")
     rows = book.drop(columns=["ead", "product"]).join(internal_ratings(position).figures).join(sa)
     rows = rows.join(claims[claims.columns.difference(rows.columns)])
@@ -86,19 +83,6 @@ def _check_ids(ids: pd.Series, inputs: Inputs) -> None:
             f"{taken.iloc[0]} is the exposure_id made for a derivative, and another exposure has "
             "it too. Rename the exposure or the trade."
         )
-
-
-def _as_exposures(claims: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
-    """Sold protection is a credit substitute, which converts in full: both count as drawn."""
-    rows = claims[["exposure_id", "obligor_id"]].assign(
-        as_of=pd.Timestamp(inputs.as_of),
-        drawn=claims["regulatory_ead"],
-        currency=inputs.settings.base_currency,
-        lgd=inputs.settings.exposures.derivative_lgd,
-        commitment_type=CommitmentType.CREDIT_SUBSTITUTE.value,
-    )
-    defaults = {column.name: column.default for column in EXPOSURES.columns if column.default}
-    return conform(rows, EXPOSURES.columns).fillna(defaults)
 
 
 def _notes(rows: pd.DataFrame, trades: pd.DataFrame, inputs: Inputs) -> Iterator[pd.DataFrame]:

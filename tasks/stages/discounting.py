@@ -15,7 +15,11 @@ from ..rows import Rows, gathered
 from ..stage import Inputs, fallbacks, stage
 
 
-@stage(needs=("yield_curves",), writes=("discount_curves", "nelson_siegel_fits", "fallbacks"))
+@stage(
+    needs=("yield_curves",),
+    writes=("discount_curves", "nelson_siegel_fits", "fallbacks"),
+    settings=("market",),
+)
 def discounting(inputs: Inputs) -> Frames:
     """Build each currency's discount curve from its zero or par rates."""
     return gathered(

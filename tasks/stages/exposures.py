@@ -3,27 +3,28 @@
 import pandas as pd
 
 from ...core.frames import Frames
-from ..book import BOOK_NEEDS, BOOK_USES, assumed_terms, measured_book
+from ..book import assumed_terms
 from ..capital.assumptions import capital_assumptions
 from ..capital.irb import internal_ratings
-from ..capital.position import CAPITAL_USES, Position
+from ..capital.position import POSITION_SETTINGS, POSITION_USES, Position
 from ..capital.rules import rule_rows
 from ..capital.standardised import standardised
 from ..stage import Inputs, stage
 
 
 @stage(
-    needs=BOOK_NEEDS,
-    uses=(*BOOK_USES, *CAPITAL_USES),
+    needs=("book", "obligor_risk"),
+    uses=POSITION_USES,
     writes=(
         *("exposure_risk", "sa_exposures", "irb_exposures", "collateral_cover"),
         *("guarantee_cover", "capital_rules", "fallbacks"),
     ),
+    settings=(*POSITION_SETTINGS, "exposures", "severity.lgd_by"),
+    dated=True,
 )
 def exposure_risk(inputs: Inputs) -> Frames:
-    """Measure each exposure's EAD, expected loss, and standardised and IRB capital."""
-    book = measured_book(inputs)
-    position = Position.of(book, inputs)
+    """Weigh each exposure under the standardised and the IRB approach."""
+    book, position = inputs["book"], Position.of(inputs)
     sa, irb = standardised(position), internal_ratings(position)
     notes = [*assumed_terms(book, inputs.settings), *capital_assumptions(position, sa, irb)]
     return {

@@ -15,6 +15,9 @@ from ..thin_data import too_few
 @stage(
     uses=("factor_returns", "factor_correlations"),
     writes=("factor_matrix", "factor_matrix_fit", "fallbacks"),
+    settings=("factors", "portfolio.factor_correlation"),
+    dated=True,
+    calibrates=True,
 )
 def factor_matrix(inputs: Inputs) -> Frames:
     """Make one valid matrix from supplied correlations and those of the factors' returns."""

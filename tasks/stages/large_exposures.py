@@ -8,11 +8,11 @@ import pandas as pd
 from ...core.choices.capital import ExposureClass
 from ...core.errors import DataError
 from ...core.feeds.capital import ANY_GROUP
-from ...core.frames import Frames, is_among, positions
+from ...core.frames import Frames, in_order_of, is_among, positions
 from ...core.rules.schema import LargeExposureRules
 from ...models.capital.lookups import tidy_ratio
 from ..capital.parties import known_parties
-from ..capital.rules import rules_of
+from ..capital.rules import RULE_SETTINGS, rules_of
 from ..stage import Inputs, Skip, fallbacks, stage
 
 
@@ -20,13 +20,14 @@ from ..stage import Inputs, Skip, fallbacks, stage
     needs=("exposure_risk", "sa_exposures", "obligor_risk", "capital_summary"),
     uses=("obligors", "limits", "collateral_cover", "guarantee_cover", "derivative_exposures"),
     writes=("large_exposures", "fallbacks"),
+    settings=("capital.g_sib", *RULE_SETTINGS),
 )
 def large_exposures(inputs: Inputs) -> Frames:
     """Add up each group's exposure after mitigation, and hold it to its limits."""
     tier1 = float(inputs["capital_summary"]["tier1"].iloc[0])
     if np.isnan(tier1) and inputs["limits"].empty:
         raise Skip("there is no own_funds and no limits")
-    rules, parties = rules_of(inputs.settings).large_exposures, known_parties(inputs)
+    rules, parties = rules_of(inputs.settings).large_exposures, known_parties(inputs["obligors"])
     groups = _by_group(parties, inputs, rules)
     exposure, exempt = groups["exposure"], groups["exempt_exposure"]
     # A bank with no capital left may be owed nothing.
@@ -57,8 +58,8 @@ def _exceeds(exposure: pd.Series, limit: pd.Series) -> pd.Series:
 
 def _by_group(parties: pd.DataFrame, inputs: Inputs, rules: LargeExposureRules) -> pd.DataFrame:
     """What mitigation takes from a borrower it adds to the guarantor or issuer (LEX30)."""
-    book, sa = inputs["exposure_risk"], inputs["sa_exposures"]
-    sa = sa.take(positions(book["exposure_id"], sa["exposure_id"])).set_axis(book.index)
+    book = inputs["exposure_risk"]
+    sa = in_order_of(book, inputs["sa_exposures"], "exposure_id")
     gross = book["drawn"] + sa["ccf"].clip(lower=rules.ccf_floor) * book["undrawn"]
     owed = {
         "obligor_id": book["obligor_id"],

@@ -25,6 +25,7 @@ _BYTES_AN_OBLIGOR, _BYTES_A_MEMBER, _BYTES_AN_OUTCOME = 64, 16, 24
 @stage(
     uses=("loss_history", *COHORT_USES),
     writes=("loss_outcomes", "loss_tests", "fallbacks"),
+    settings=("loss_backtests", "backtests", "portfolio", "factors.invalid_matrix"),
 )
 def loss_backtests(inputs: Inputs) -> Frames:
     """Test past VaRs against the losses that followed, by coverage and by resampling."""

@@ -7,32 +7,38 @@ import pandas as pd
 
 from ...core.choices.cycle import CycleFactor
 from ...core.errors import ModelError
-from ...core.frames import Frames
+from ...core.frames import Frames, in_order_of
 from ...core.wording import treated
 from ...models.provisions import Outlook
+from ..capital.adequacy import ADEQUACY_USES
+from ..capital.position import POSITION_SETTINGS, POSITION_USES
 from ..matrix_tables import cells
 from ..rows import Rows, gathered, left_out
-from ..scenarios import FactorPath, cycle_parameter, factor_path, scenario_names
+from ..scenarios import SCENARIO_USES, FactorPath, cycle_parameter, factor_path, scenario_names
 from ..stage import Inputs, Skip, fallbacks, stage
 from ..stress.accounts import quarterly_measures
 from ..stress.detail import largest_rows
-from ..stress.figures import against, bank_totals, measure_rows, unstressed
+from ..stress.figures import against, measure_rows, totals_of, unstressed
 from ..stress.projection import Projected, Projection
-from ..stress.replay import reads_of
-from . import capital, exposures, provisions
 
-_NEEDS = ("scenarios", "ecl", "exposure_risk", "capital_summary")
-_USES = reads_of(provisions.provisions, exposures.exposure_risk, capital.capital_summary)
 _SETTING = "stress.paths.scenarios"
 
 
 @stage(
-    needs=_NEEDS,
-    uses=tuple(name for name in _USES if name not in _NEEDS),
+    needs=("scenarios", "book", "ecl", "exposure_risk", "capital_summary"),
+    uses=(
+        *("obligor_risk", "pd_curves", "transition_matrices", "transition_generators"),
+        *(*SCENARIO_USES, *POSITION_USES, *ADEQUACY_USES),
+    ),
     writes=(
         *("stress_results", "projected_exposures", "stress_matrices", "stress_grades"),
         "fallbacks",
     ),
+    settings=(
+        *("stress.paths", "stress.exposure_rows", "cycle", "obligors", "provisions"),
+        *("portfolio.pools", *POSITION_SETTINGS),
+    ),
+    dated=True,
     unless=lambda s: f"{_SETTING} is empty" if s.stress.paths.scenarios == () else None,
 )
 def stress_paths(inputs: Inputs) -> Frames:
@@ -70,7 +76,7 @@ def _scenario_rows(
 ) -> Rows:
     quarters, scale = inputs.settings.stress.paths.quarters, inputs.settings.ratings.scale
     mean, ends, std = path.mean[:quarters], path.period_ends[:quarters], min(path.std, 1)
-    today = measure_rows(bank_totals(inputs))
+    today = measure_rows(totals_of(inputs))
     measures = quarterly_measures(projected.totals, ends, inputs)
     periods = [
         today,
@@ -109,8 +115,9 @@ def _scenario_rows(
 
 
 def _detail(projected: Projected, projection: Projection, inputs: Inputs) -> pd.DataFrame:
-    final, book, ecl, ladder = projected.final, projection.book, inputs["ecl"], projection.ladder
-    today, failed = inputs["exposure_risk"], book["defaulted"]
+    final, book, ladder = projected.final, projection.book, projection.ladder
+    ecl, today = (in_order_of(book, inputs[t], "exposure_id") for t in ("ecl", "exposure_risk"))
+    failed = book["defaulted"]
     held = inputs.settings.stress.paths.defaults == "held"
     by_rating = projection.migrates & (ladder is not None and ladder.by_rating(book))
     rule = np.select([failed, by_rating, projection.migrates], [0, 1, 2], 3)

@@ -25,6 +25,9 @@ _YEARS = np.arange(1.0, HORIZONS[-1] + 1)
     needs=("ratings",),
     uses=("transition_matrices", "transition_generators"),
     writes=("mortality_tables", "default_laws", "pd_curves", "fallbacks"),
+    settings=("mortality", "ratings", "obligors.pd_sources"),
+    dated=True,
+    calibrates=True,
 )
 def mortality(inputs: Inputs) -> Frames:
     """Build each grade's mortality table, and fit parametric laws to its times to default."""

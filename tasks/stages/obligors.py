@@ -13,19 +13,46 @@ from ...core.wording import counted
 from ...models.arrays import Bools
 from ..derivatives.trades import TRADE_FEEDS, owing_on_trades
 from ..obligor_correlations import with_asset_correlations
+from ..obligor_curves import one_year_pds
 from ..stage import Inputs, fallbacks, stage
+
+_USES = ("obligor_ratings", "pd_curves", "asset_correlations")
+_SETTINGS = (
+    *("obligors", "ratings", "asset_correlation"),
+    *("exposures.past_maturity", "capital.sales_per_euro"),
+)
 
 
 @stage(
     needs=("exposures", "obligors"),
-    uses=("obligor_ratings", "pd_curves", "asset_correlations", *TRADE_FEEDS),
+    uses=(*_USES, *TRADE_FEEDS),
     writes=("obligor_risk", "fallbacks"),
+    settings=_SETTINGS,
+    dated=True,
 )
 def obligor_risk(inputs: Inputs) -> Frames:
     """Choose each obligor's PD and asset correlation, and tell who is in default."""
     owing = pd.concat([inputs["exposures"]["obligor_id"], owing_on_trades(inputs)])
-    in_book = is_among(inputs["obligors"]["obligor_id"], owing)
-    obligors = inputs["obligors"][in_book].set_index("obligor_id")
+    risks, notes = _risks_of(owing, inputs)
+    return {"obligor_risk": risks, "fallbacks": notes}
+
+
+@stage(
+    needs=("guarantees", "exposures", "obligors"),
+    uses=_USES,
+    writes=("guarantor_risk",),
+    settings=_SETTINGS,
+    dated=True,
+)
+def guarantor_risk(inputs: Inputs) -> Frames:
+    """Choose each guarantor's PD as if it were an obligor."""
+    return {"guarantor_risk": _risks_of(inputs["guarantees"]["guarantor_id"], inputs)[0]}
+
+
+def _risks_of(ids: pd.Series, inputs: Inputs) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Rows of `obligor_risk` for these names, and of `fallbacks`."""
+    obligors = inputs["obligors"]
+    obligors = obligors[is_among(obligors["obligor_id"], ids)].set_index("obligor_id")
     rated = inputs["obligor_ratings"].set_index("obligor_id").reindex(obligors.index)
     obligors = obligors.assign(rating=rated["rating"], rated_default=rated["defaulted"].eq(True))
 
@@ -53,16 +80,7 @@ def obligor_risk(inputs: Inputs) -> Frames:
         pd=chosen["pd"], pd_source=chosen["pd_source"], defaulted=chosen["pd"] == 1
     )
     table, assumed = with_asset_correlations(obligors, inputs)
-    return {
-        "obligor_risk": table.reset_index(),
-        "fallbacks": pd.concat([*notes, *limits, *assumed]),
-    }
-
-
-def _one_year_pds(source: PdSource, inputs: Inputs) -> pd.Series:
-    curves = inputs["pd_curves"]
-    points = curves[(curves["source"] == source) & (curves["horizon_years"] == 1)]
-    return points.set_index("subject")["cumulative_pd"]
+    return table.reset_index(), pd.concat([*notes, *limits, *assumed])
 
 
 def _first_available(obligors: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
@@ -74,7 +92,7 @@ def _first_available(obligors: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
             offered = obligors["pd"]
         else:
             subjects = obligors["rating"] if source.by_rating else obligors.index.to_series()
-            offered = subjects.map(_one_year_pds(source, inputs)).astype(float)
+            offered = subjects.map(one_year_pds(inputs["pd_curves"], source)).astype(float)
         taken = chosen["pd"].isna() & offered.notna()
         chosen = chosen.assign(
             pd=chosen["pd"].mask(taken, offered),
@@ -170,7 +188,7 @@ def _fallback_pd(inputs: Inputs) -> tuple[str, float]:
         )
     by_rating = [source for source in settings.pd_sources if source.by_rating]
     for source in (*by_rating, PdSource.RATING):
-        if settings.fallback_rating in (pds := _one_year_pds(source, inputs)):
+        if settings.fallback_rating in (pds := one_year_pds(inputs["pd_curves"], source)):
             return "obligors.fallback_rating", float(pds[settings.fallback_rating])
     raise ModelError(
         f'obligors.fallback_rating is "{settings.fallback_rating}", but nothing gives the PD of a '

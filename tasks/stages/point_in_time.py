@@ -19,6 +19,9 @@ _HIGHEST_PERSISTENCE = 0.95
 @stage(
     needs=("transition_matrices", "transition_generators", "credit_cycle", "cycle_parameters"),
     writes=("point_in_time_matrices", "pd_curves", "cycle_parameters", "fallbacks"),
+    settings=("cycle", "ratings.scale"),
+    dated=True,
+    calibrates=True,
 )
 def point_in_time(inputs: Inputs) -> Frames:
     """Shift the transition matrix by the factor that is expected in each coming year."""

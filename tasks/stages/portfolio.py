@@ -11,13 +11,14 @@ from ...core.frames import Frames
 from ...core.settings import Settings
 from ...models import portfolio
 from ...models.portfolio.contributions import totals
+from ..engine.settings import all_but
 from ..portfolio.bounds import beyond_the_worst, cross_check_beyond_the_worst, most_lost
 from ..portfolio.factors import on_factors
 from ..portfolio.holdings import BOOK_NEEDS, BOOK_USES, Holdings, performing, summary
 from ..portfolio.migration import MIGRATION_NEEDS, MIGRATION_USES, with_migration
 from ..portfolio.protection import with_protection
 from ..portfolio.rows import figure_rows, quantile_levels, risk_tables, simulation_tables
-from ..portfolio.sampling import sampling_for
+from ..portfolio.sampling import SAMPLING, sampling_for
 from ..portfolio.segments import segment_rows
 from ..portfolio.simulator import Simulator
 from ..stage import Inputs, fallbacks, stage
@@ -26,6 +27,8 @@ _USES = (*BOOK_USES, "bought_protection")
 _WITH_FACTORS = (*_USES, "factor_matrix")
 _RISK = ("portfolio_risk", "loss_distribution", "risk_contributions", "exposure_contributions")
 _SIMULATED = (*_RISK, "segment_risk", "simulations", "tail_factors", "period_risk", "pareto_tails")
+_SAMPLED = (*all_but("portfolio", "models"), "factors.invalid_matrix")
+_UNSAMPLED = all_but("portfolio", "models", *SAMPLING)
 
 
 def _unless_chosen(model: PortfolioModel) -> Callable[[Settings], str | None]:
@@ -38,6 +41,7 @@ def _unless_chosen(model: PortfolioModel) -> Callable[[Settings], str | None]:
     needs=BOOK_NEEDS,
     uses=_USES,
     writes=(*_RISK, "granularity_adjustments", "fallbacks"),
+    settings=_UNSAMPLED,
     unless=_unless_chosen(PortfolioModel.VASICEK),
 )
 def vasicek(inputs: Inputs) -> Frames:
@@ -72,6 +76,7 @@ def vasicek(inputs: Inputs) -> Frames:
     needs=BOOK_NEEDS,
     uses=_WITH_FACTORS,
     writes=(*_SIMULATED, "fallbacks"),
+    settings=_SAMPLED,
     unless=_unless_chosen(PortfolioModel.SIMULATION_DEFAULT),
 )
 def simulation_default(inputs: Inputs) -> Frames:
@@ -84,6 +89,7 @@ def simulation_default(inputs: Inputs) -> Frames:
     needs=(*BOOK_NEEDS, *MIGRATION_NEEDS),
     uses=(*_WITH_FACTORS, *MIGRATION_USES),
     writes=(*_SIMULATED, "migration_values", "fallbacks"),
+    settings=(*_SAMPLED, "market.fallback_rate", "ratings.scale"),
     unless=_unless_chosen(PortfolioModel.SIMULATION_MIGRATION),
 )
 def simulation_migration(inputs: Inputs) -> Frames:
@@ -100,6 +106,7 @@ def simulation_migration(inputs: Inputs) -> Frames:
     needs=BOOK_NEEDS,
     uses=_WITH_FACTORS,
     writes=(*_RISK, "segment_risk", "creditrisk_sectors", "fallbacks"),
+    settings=_UNSAMPLED,
     unless=_unless_chosen(PortfolioModel.CREDITRISK_PLUS),
 )
 def creditrisk_plus(inputs: Inputs) -> Frames:

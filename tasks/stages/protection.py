@@ -7,7 +7,7 @@ from ...core.choices.derivatives import Product
 from ...core.frames import Frames, is_among
 from ...core.settings import Settings
 from ..derivatives.trades import TRADE_FEEDS, booked_trades, single_name_legs
-from ..portfolio.holdings import BOOK_NEEDS, BOOK_USES, Holdings, performing
+from ..portfolio.holdings import BOOK_NEEDS, BOOK_USES, HOLDING_SETTINGS, Holdings, performing
 from ..stage import Inputs, Skip, fallbacks, stage
 
 _REASONS = {
@@ -32,6 +32,8 @@ def _unless_wanted(settings: Settings) -> str | None:
     needs=("trades", *BOOK_NEEDS),
     uses=(*(feed for feed in TRADE_FEEDS if feed != "trades"), *BOOK_USES),
     writes=("bought_protection", "fallbacks"),
+    settings=(*HOLDING_SETTINGS, "market.recovery"),
+    dated=True,
     unless=_unless_wanted,
 )
 def bought_protection(inputs: Inputs) -> Frames:

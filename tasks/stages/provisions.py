@@ -11,7 +11,6 @@ from ...models import provisions as model
 from ...models.arrays import Floats
 from ...models.provisions.batches import whole_years
 from ...models.provisions.staging import hazard_ratio
-from ..book import BOOK_NEEDS, BOOK_USES
 from ..provisions.curves import loan_curves, long_run_shapes
 from ..provisions.notes import assumptions
 from ..provisions.origination import at_origination
@@ -25,9 +24,9 @@ _TOTALS = ["ead", "twelve_month_ecl", "lifetime_ecl", "model_ecl", "overlay", "e
 
 
 @stage(
-    needs=BOOK_NEEDS,
+    needs=("book", "obligor_risk"),
     uses=(
-        *BOOK_USES,
+        "fx_rates",
         *SCENARIO_USES,
         "scenario_weights",
         "overlays",
@@ -48,6 +47,11 @@ _TOTALS = ["ead", "twelve_month_ecl", "lifetime_ecl", "model_ecl", "overlay", "e
         "overlay_allocations",
         "fallbacks",
     ),
+    settings=(
+        *("provisions", "cycle", "obligors", "ratings"),
+        *("exposures.lgd_sources", "exposures.maturity_years"),
+    ),
+    dated=True,
 )
 def provisions(inputs: Inputs) -> Frames:
     """Stage each exposure, weigh its expected credit loss over the scenarios, and add overlays."""

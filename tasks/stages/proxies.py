@@ -17,6 +17,7 @@ from ..thin_data import too_few
     needs=("hazard_curves",),
     uses=("obligor_ratings",),
     writes=("proxy_curves", "pd_curves", "fallbacks"),
+    settings=("market", "ratings"),
 )
 def proxy_curves(inputs: Inputs) -> Frames:
     """Give each grade the curve quoted for it, or else the median of its obligors' curves."""

@@ -38,7 +38,12 @@ _POLICY_USES = {
 }
 
 
-@stage(needs=("ratings",), writes=("obligor_ratings", "yearly_migrations", "fallbacks"))
+@stage(
+    needs=("ratings",),
+    writes=("obligor_ratings", "yearly_migrations", "fallbacks"),
+    settings=("ratings",),
+    dated=True,
+)
 def obligor_ratings(inputs: Inputs) -> Frames:
     """Merge the agencies' ratings into one grade an obligor, and count each year's moves."""
     history, settings = read_history(inputs), inputs.settings.ratings
@@ -82,6 +87,9 @@ def obligor_ratings(inputs: Inputs) -> Frames:
         "pd_curves",
         "fallbacks",
     ),
+    settings=("ratings",),
+    dated=True,
+    calibrates=True,
 )
 def transitions(inputs: Inputs) -> Frames:
     """Estimate the rating transition matrix, its generator and each grade's PD curve."""

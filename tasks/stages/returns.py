@@ -21,9 +21,10 @@ def _unless_yearly(settings: Settings) -> str | None:
 
 
 @stage(
-    needs=("exposure_contributions", "portfolio_risk", "exposure_risk", "exposures"),
+    needs=("exposure_contributions", "portfolio_risk", "book"),
     uses=("discount_curves", "derivative_exposures"),
     writes=("risk_adjusted_returns", "fallbacks"),
+    settings=("returns", "portfolio.models", "portfolio.confidence"),
     unless=_unless_yearly,
 )
 def risk_adjusted_returns(inputs: Inputs) -> Frames:
@@ -32,7 +33,7 @@ def risk_adjusted_returns(inputs: Inputs) -> Frames:
     # A derivative takes its share of capital, but no feed says what it earns.
     terms = all_claims(inputs, "exposure_id", *_TERMS)
     terms = terms.fillna({"drawn": 0, "undrawn": 0, "amortisation": "bullet"})
-    prices = inputs["exposures"][["exposure_id", "margin", "fee_rate"]]
+    prices = inputs["book"][["exposure_id", "margin", "fee_rate"]]
     book = of_the_basis(inputs["exposure_contributions"], inputs.settings).reset_index(drop=True)
     book = allocated_capital(book, inputs["portfolio_risk"], inputs.settings)
     for rows in (terms, prices):

@@ -34,6 +34,7 @@ def _unless_asked(settings: Settings) -> str | None:
     needs=BOOK_NEEDS,
     uses=(*BOOK_USES, "bought_protection", "factor_matrix", "capital_summary"),
     writes=("reverse_stress", "reverse_stress_factors", "reverse_stress_exposures", "fallbacks"),
+    settings=("stress.reverse", "stress.exposure_rows", "portfolio", "factors.invalid_matrix"),
     unless=_unless_asked,
 )
 def reverse_stress(inputs: Inputs) -> Frames:

@@ -21,12 +21,15 @@ from ..thin_data import too_few
 # Few, since a retail book has many obligors; close at first, where arrears bend the curve.
 _MONTHS = np.array([3, 12, 24, 60])
 _ONE_YEAR = 1
+_SETTINGS = ("roll_rates", "obligors.default_days_past_due")
 
 
 @stage(
     needs=("delinquencies",),
-    uses=("exposures",),
-    writes=("roll_rates", "roll_rate_pds", "pd_curves", "fallbacks"),
+    writes=("roll_rates", "roll_rate_pds", "fallbacks"),
+    settings=_SETTINGS,
+    dated=True,
+    calibrates=True,
 )
 def roll_rates(inputs: Inputs) -> Frames:
     """Estimate each product's monthly roll rates, and the PD of an account in each bucket."""
@@ -34,9 +37,7 @@ def roll_rates(inputs: Inputs) -> Frames:
 
 
 def _tables(inputs: Inputs) -> Rows:
-    settings, limit = inputs.settings.roll_rates, inputs.settings.obligors.default_days_past_due
-    ends = np.unique(np.minimum([0, *settings.bucket_days, limit], limit))
-    buckets = ["0", *(f"{low + 1}-{high}" for low, high in pairwise(ends))]
+    settings, (ends, buckets) = inputs.settings.roll_rates, _buckets(inputs.settings)
     rows = last_years(inputs["delinquencies"], inputs.as_of, settings.history_years)
     rows = rows.sort_values(["exposure_id", "date"])
     state = np.where(
@@ -47,7 +48,6 @@ def _tables(inputs: Inputs) -> Rows:
     if moves.empty:
         raise Skip("no performing account is in delinquencies for two months running")
 
-    pds = {}
     for segment, cells in moves.groupby(segment_of(rows, "product").to_numpy()[start[moves.index]]):
         counts = np.bincount(cells, minlength=len(ends) * (len(ends) + 1)).reshape(len(ends), -1)
         # Pooled with accounts in arrears, the current ones would get a PD far too high.
@@ -60,11 +60,21 @@ def _tables(inputs: Inputs) -> Rows:
             yield too_few("roll_rates.minimum_moves", current, "move", inputs.settings, outcome)
         elif counts[:, -1].any():
             yield from _thin_rows(str(segment), rates, buckets, inputs.settings)
-            rising = np.maximum.accumulate(rates.cumulative_pd(_MONTHS[-1])[:, _MONTHS], axis=0)
-            pds[str(segment)] = used = np.minimum(rising, settings.maximum_pd)
+            used = _cumulative_pds(rates, inputs.settings)
             yield from _pd_rows(str(segment), rates, buckets, used[:, _ONE_YEAR])
-    if pds:
-        yield from _obligor_curves(pds, ends, inputs)
+
+
+def _buckets(settings: Settings) -> tuple[Ints, list[str]]:
+    """The last day past due of each, and its name."""
+    limit = settings.obligors.default_days_past_due
+    ends = np.unique(np.minimum([0, *settings.roll_rates.bucket_days, limit], limit))
+    return ends, ["0", *(f"{low + 1}-{high}" for low, high in pairwise(ends))]
+
+
+def _cumulative_pds(rates: RollRates, settings: Settings) -> Floats:
+    """(buckets, `_MONTHS`). None is below that of an earlier bucket."""
+    rising = np.maximum.accumulate(rates.cumulative_pd(_MONTHS[-1])[:, _MONTHS], axis=0)
+    return np.minimum(rising, settings.roll_rates.maximum_pd)
 
 
 def _matrix_rows(segment: str, rates: RollRates, buckets: list[str]) -> Rows:
@@ -120,9 +130,21 @@ def _pd_rows(segment: str, rates: RollRates, buckets: list[str], used: Floats) -
         yield "fallbacks", fallbacks(f"roll_rates.{setting}", moved.index, treatment, moved.abs())
 
 
-def _obligor_curves(pds: dict[str, Floats], ends: Ints, inputs: Inputs) -> Rows:
-    """Each obligor takes the curve of its riskiest performing exposure with known arrears."""
-    book = inputs["exposures"]
+@stage(
+    needs=("roll_rate_pds", "roll_rates", "exposures"), writes=("pd_curves",), settings=_SETTINGS
+)
+def roll_rate_curves(inputs: Inputs) -> Frames:
+    """Give each obligor the curve of its riskiest performing exposure with known arrears."""
+    settings, book, moves = inputs.settings, inputs["exposures"], inputs["roll_rates"]
+    (ends, buckets), pds = _buckets(settings), {}
+    for name in inputs["roll_rate_pds"]["segment"].unique():
+        square = moves[moves["segment"] == name].pivot(
+            index="from_bucket", columns="to_bucket", values="accounts"
+        )
+        counts = square.loc[buckets, [*buckets, "default"]].to_numpy(np.int64)
+        pds[name] = _cumulative_pds(
+            RollRates(np.ascontiguousarray(counts), settings.roll_rates.minimum_moves), settings
+        )
     segment = pd.Index(list(pds)).get_indexer(pd.Index(segment_of(book, "product")))
     bucket = ends.searchsorted(book["days_past_due"].fillna(np.inf))
     known = (segment >= 0) & (bucket < len(ends))
@@ -136,4 +158,4 @@ def _obligor_curves(pds: dict[str, Floats], ends: Ints, inputs: Inputs) -> Rows:
     worst = offers[~offers.index.duplicated(keep="last")].sort_index()
     years = _MONTHS / 12
     chosen = SurvivalCurves.from_cumulative_pds(years, curves).take(worst["curve"].to_numpy())
-    yield "pd_curves", curve_rows(PdSource.ROLL_RATES, worst.index.tolist(), chosen, years)
+    return {"pd_curves": curve_rows(PdSource.ROLL_RATES, worst.index.tolist(), chosen, years)}

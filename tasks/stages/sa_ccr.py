@@ -12,9 +12,9 @@ from ...core.frames import Frames, is_among
 from ...core.rules.counterparty import SaCcrRules
 from ...core.wording import counted
 from ...models.capital import sa_ccr as formulas
-from ..capital.rules import rules_of
+from ..capital.parties import PARTY_FEEDS, PARTY_SETTINGS
+from ..capital.rules import RULE_SETTINGS, rules_of
 from ..derivatives.hedging_sets import BUCKETS, RATES, classified
-from ..derivatives.rated_names import NAME_FEEDS
 from ..derivatives.supervisory_terms import with_supervisory_terms
 from ..derivatives.trades import TRADE_FEEDS, booked_trades
 from ..stage import Inputs, fallbacks, stage
@@ -29,8 +29,10 @@ _AMOUNTS = (
 
 @stage(
     needs=("trades",),
-    uses=(*TRADE_FEEDS[1:], *NAME_FEEDS, "trade_values"),
+    uses=(*TRADE_FEEDS[1:], *PARTY_FEEDS, "trade_values"),
     writes=("sa_ccr", "sa_ccr_hedging_sets", "sa_ccr_trades", "fallbacks"),
+    settings=("sa_ccr", *PARTY_SETTINGS, *RULE_SETTINGS),
+    dated=True,
 )
 def sa_ccr(inputs: Inputs) -> Frames:
     """Give each netting set its replacement cost, add-on and exposure under SA-CCR."""

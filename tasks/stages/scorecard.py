@@ -32,6 +32,8 @@ from ..thin_data import too_few
         "pd_curves",
         "fallbacks",
     ),
+    settings=("scorecard", "ratings.scale", "obligors.pd_sources"),
+    calibrates=True,
 )
 def scorecard(inputs: Inputs) -> Frames:
     """Fit a scorecard to past cases, test it on cases held out, and score today's obligors."""

@@ -8,7 +8,7 @@ import pandas as pd
 from ...core.choices.structured_capital import SecuritisationApproach as Approach
 from ...core.frames import Frames
 from ...models.capital.securitisation import HIGHEST_WEIGHT
-from ..capital.rules import rules_of
+from ..capital.rules import RULE_SETTINGS, rules_of
 from ..capital.tranches import held_positions, offers
 from ..stage import Inputs, fallbacks, stage
 
@@ -20,6 +20,8 @@ _STEPS = ["approach", "pool_capital", "p", "unbounded_risk_weight", "risk_weight
     needs=("tranches",),
     uses=("pools", "fx_rates"),
     writes=("securitisation_risk", "fallbacks"),
+    settings=("securitisation", *RULE_SETTINGS),
+    dated=True,
 )
 def securitisation_risk(inputs: Inputs) -> Frames:
     """Weigh each position by the first approach that it may use, with and without SEC-IRBA."""

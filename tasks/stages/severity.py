@@ -20,13 +20,24 @@ _YEARS_A_DOWNTURN_YEAR = 5
 _FEWEST = "severity.minimum_defaults"
 
 
-@stage(needs=("defaults", "recoveries"), writes=("workout_lgds", "lgd_estimates", "fallbacks"))
+@stage(
+    needs=("defaults", "recoveries"),
+    writes=("workout_lgds", "lgd_estimates", "fallbacks"),
+    settings=("severity", "exposures.lgd_sources"),
+    dated=True,
+    calibrates=True,
+)
 def lgd_estimates(inputs: Inputs) -> Frames:
     """Estimate each segment's long-run and downturn LGD from discounted recoveries."""
     return gathered(_lgd_tables(inputs))
 
 
-@stage(needs=("defaults",), writes=("ccf_estimates", "fallbacks"))
+@stage(
+    needs=("defaults",),
+    writes=("ccf_estimates", "fallbacks"),
+    settings=("severity", "exposures.ccf_sources"),
+    calibrates=True,
+)
 def ccf_estimates(inputs: Inputs) -> Frames:
     """Estimate each product's conversion factor from drawings before default."""
     defaults = inputs["defaults"]

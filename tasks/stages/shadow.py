@@ -19,6 +19,8 @@ from ..stage import Inputs, Skip, fallbacks, stage
     needs=("obligor_ratings", "grade_pds"),
     uses=("z_scores", "structural_pds"),
     writes=("shadow_fits", "shadow_pds", "pd_curves", "fallbacks"),
+    settings=("shadow", "ratings.confidence"),
+    calibrates=True,
 )
 def shadow_pds(inputs: Inputs) -> Frames:
     """Give each Z-score and distance to default the mean PD of rated firms with that score."""

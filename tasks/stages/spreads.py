@@ -11,7 +11,13 @@ from ..rows import Rows, gathered
 from ..stage import Inputs, stage
 
 
-@stage(needs=("spreads",), uses=("discount_curves",), writes=(*CURVE_TABLES, "quote_fits"))
+@stage(
+    needs=("spreads",),
+    uses=("discount_curves",),
+    writes=(*CURVE_TABLES, "quote_fits"),
+    settings=("market",),
+    dated=True,
+)
 def spread_curves(inputs: Inputs) -> Frames:
     """Bootstrap a hazard curve for each obligor and rating from its CDS or bond spreads."""
     return gathered(_tables(inputs))

@@ -22,6 +22,8 @@ _LARGEST_FIT_ERROR = 1e-6
     needs=("equities",),
     uses=("discount_curves",),
     writes=("structural_pds", "pd_curves", "fallbacks"),
+    settings=("structural", "market.fallback_rate"),
+    dated=True,
 )
 def structural_pds(inputs: Inputs) -> Frames:
     """Infer each listed obligor's assets from its equity, and from them its PDs."""

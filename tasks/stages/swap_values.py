@@ -18,6 +18,7 @@ from ..stage import Inputs, Skip, fallbacks, stage
     needs=("trades",),
     uses=(*TRADE_FEEDS[1:], "discount_curves"),
     writes=("trade_values", "fallbacks"),
+    dated=True,
 )
 def swap_values(inputs: Inputs) -> Frames:
     """Value interest rate swaps, FX forwards and cross-currency swaps on today's curves."""
@@ -48,7 +49,13 @@ def _tables(trades: pd.DataFrame, inputs: Inputs) -> Rows:
     yield "fallbacks", fallbacks("feeds.trades", priced["trade_id"].iloc[estimated], treatment)
 
 
-@stage(needs=("trade_values",), uses=TRADE_FEEDS, writes=("value_differences",))
+@stage(
+    needs=("trade_values",),
+    uses=TRADE_FEEDS,
+    writes=("value_differences",),
+    settings=("counterparty.value_tolerance",),
+    dated=True,
+)
 def value_differences(inputs: Inputs) -> Frames:
     """Compare each delivered market value with the model's."""
     trades = booked_trades(inputs).set_index("trade_id")

@@ -17,6 +17,7 @@ from ..thin_data import too_few
     needs=("swaption_volatilities",),
     uses=("discount_curves",),
     writes=("swaption_fits", "fallbacks"),
+    settings=("counterparty",),
 )
 def rate_volatilities(inputs: Inputs) -> Frames:
     """Fit each currency's Hull-White volatility to its at-the-money swaptions."""

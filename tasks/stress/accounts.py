@@ -1,17 +1,17 @@
 """The bank's profit and capital in each quarter of a projection."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from ...core.frames import in_order_of
 from ...models.arrays import Dates
 from ...models.stress.migration import QUARTER
+from ..capital.adequacy import capital_adequacy
 from ..stage import Inputs
-from .figures import bank_totals, capital_after, total
+from .figures import bank_totals, total
 from .grade_capital import CAPITAL
-from .replay import with_frames
 
 
 def quarterly_measures(
@@ -20,7 +20,8 @@ def quarterly_measures(
     """From the `totals` of a projection. Today's defaults and overlays stay as they are."""
     terms, ecl = inputs.settings.stress.paths, inputs["ecl"]
     failed = ecl["stage"] == 3
-    old = {name: total(inputs["exposure_risk"][name][failed]) for name in CAPITAL}
+    risk = in_order_of(ecl, inputs["exposure_risk"], "exposure_id")
+    old = {name: total(risk[name][failed]) for name in CAPITAL}
     held = totals.filter(like="new_") * (terms.defaults == "held")
     # The best estimate of a new default's loss is the stressed one that it is provided for at.
     held["new_irb_expected_loss"] = held[["new_irb_expected_loss", "new_loss"]].max(axis=1)
@@ -50,18 +51,15 @@ def quarterly_measures(
     }
     old_ead = total(ecl["ead"][failed])
     for at, end in enumerate(ends):
-        # The capital stage needs only totals, so a stage of the book stands for one exposure.
-        book = pd.DataFrame({"exposure_id": ["1", "2", "3"], "stage": [1, 2, 3]}).assign(
-            defaulted=[False, False, True],
+        pools = pd.DataFrame({"stage": [1, 2, 3], "defaulted": [False, False, True]}).assign(
             ecl=provided[at],
             ead=[
                 totals["stage_1_ead"][at],
                 totals["stage_2_ead"][at],
                 held["new_ead"][at] + old_ead,
             ],
+            # Capital does not tell stage 1 from stage 2, so the first pool has that of both.
             **{n: [totals[n][at], 0, old[n] + held[f"new_{n}"][at]] for n in CAPITAL},
         )
-        then = with_frames(replace(inputs, as_of=end.item()), exposure_risk=book, ecl=book)
-        summary = capital_after(then, -kept[: at + 1].sum())
-        stocks = bank_totals(with_frames(then, capital_summary=summary))
-        yield {name: values[at] for name, values in flows.items()} | stocks
+        capital = capital_adequacy(pools, end.item(), inputs, kept[: at + 1].sum())
+        yield {name: values[at] for name, values in flows.items()} | bank_totals(pools, capital)

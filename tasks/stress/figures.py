@@ -1,12 +1,12 @@
 """The bank's totals, as rows of `stress_results`."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
 from ..stage import Inputs, fallbacks
-from ..stages.capital import capital_summary
-from .replay import replay, with_frames
 
 _CAPITAL = [
     *("provisions", "sa_rwa", "irb_rwa", "rwa", "shortfall", "cet1", "total_capital"),
@@ -14,18 +14,17 @@ _CAPITAL = [
 ]
 
 
-def capital_after(inputs: Inputs, cost: float) -> pd.DataFrame:
-    """`capital_summary`, once this much has been taken from CET1."""
-    funds = inputs["own_funds"]
-    poorer = with_frames(inputs, own_funds=funds.assign(cet1=funds["cet1"] - cost))
-    return replay(capital_summary, poorer)["capital_summary"]
+def bank_totals(loans: pd.DataFrame, capital: Mapping[Any, Any]) -> dict[str, float]:
+    """From each loan's stage and ead, and a row of `capital_summary`.
+
+    With no own funds, capital and its ratios are left out.
+    """
+    by_stage = {f"stage_{n}_ead": total(loans["ead"][loans["stage"] == n]) for n in (1, 2, 3)}
+    return by_stage | {n: float(capital[n]) for n in _CAPITAL if pd.notna(capital.get(n))}
 
 
-def bank_totals(inputs: Inputs) -> dict[str, float]:
-    """From `ecl` and `capital_summary`. With no own funds, capital and its ratios are left out."""
-    ecl, capital = inputs["ecl"], inputs["capital_summary"][_CAPITAL].iloc[0]
-    by_stage = {f"stage_{n}_ead": total(ecl["ead"][ecl["stage"] == n]) for n in (1, 2, 3)}
-    return by_stage | {str(name): float(value) for name, value in capital.dropna().items()}
+def totals_of(inputs: Inputs) -> dict[str, float]:
+    return bank_totals(inputs["ecl"], inputs["capital_summary"].iloc[0].to_dict())
 
 
 def unstressed(setting: str, inputs: Inputs, *, weighed_again: bool) -> pd.DataFrame:

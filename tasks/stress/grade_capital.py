@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.frames import in_order_of
 from ...core.threads import in_threads
 from ...models.arrays import Bools, Floats, Ints
-from ..book import measured_book
 from ..capital.irb import internal_ratings
 from ..capital.position import Position
 from ..capital.standardised import standardised
@@ -20,11 +20,11 @@ def capital_by_grade(
     inputs: Inputs, ladder: Ladder | None, migrates: Bools, start: Ints, provided: Floats
 ) -> tuple[list[Floats], Floats]:
     """`CAPITAL` as (measures, exposures): in each grade, and in default with so much provided."""
-    book = measured_book(inputs)
-    position = Position.of(book, inputs)
+    book, position = inputs["book"], Position.of(inputs)
     failed = replace(position, book=book.assign(pd=1.0, defaulted=True), provisions=provided)
     if ladder is None or not migrates.any():
-        return [inputs["exposure_risk"][list(CAPITAL)].to_numpy().T], _weighed(failed)
+        today = in_order_of(book, inputs["exposure_risk"], "exposure_id")
+        return [today[list(CAPITAL)].to_numpy().T], _weighed(failed)
 
     def in_grade(grade: int) -> Position:
         steps = migrates * (grade - start)

@@ -14,6 +14,7 @@ from ...models.arrays import Bools, Floats, Ints
 from ...models.provisions.hazards import hazard_of
 from ...models.scoring import nearest_grade
 from ..capital.parties import is_agency_scale, letter_grades
+from ..obligor_curves import one_year_pds
 from ..stage import Inputs
 
 _WORST_LETTER = len(LETTER_GRADES) - 2
@@ -36,8 +37,7 @@ class Ladder:
         grades, limits = pd.Index(settings.ratings.scale[:-1]), settings.obligors
 
         def pds(source: PdSource) -> Floats:
-            points = curves[(curves["source"] == source) & (curves["horizon_years"] == 1)]
-            values = points.set_index("subject")["cumulative_pd"].reindex(grades).to_numpy(float)
+            values = one_year_pds(curves, source).reindex(grades).to_numpy(float)
             return values.clip(limits.minimum_estimated_pd, limits.maximum_estimated_pd)
 
         if np.isnan(long_run := pds(PdSource.RATING)).any():

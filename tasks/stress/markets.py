@@ -7,16 +7,14 @@ import pandas as pd
 from ...core.choices.pd_sources import PdSource
 from ...core.errors import SettingsError, suggestion
 from ...core.settings.stress import Shock
+from ..engine.changes import Changes
 from ..stage import Inputs, fallbacks
-from ..stages.proxies import proxy_curves
-from ..stages.spreads import spread_curves
-from .replay import reads_of, replay, with_frames, with_settings
 
-MARKET_USES = ("fx_rates", "factor_matrix", "pd_curves", *reads_of(spread_curves, proxy_curves))
+MARKET_USES = ("fx_rates", "factor_matrix", "spreads", "hazard_curves", "quote_fits")
 FROM_SPREADS = [PdSource.CDS.value, PdSource.BOND.value, PdSource.MARKET_PROXY.value]
 
 
-def with_rates(name: str, shock: Shock, inputs: Inputs) -> Inputs:
+def of_rates(name: str, shock: Shock, inputs: Inputs) -> Changes:
     rates, base = inputs["fx_rates"], inputs.settings.base_currency
     known = sorted(set(rates["currency"]) - {base})
     if lacking := [currency for currency in shock.fx if currency not in known]:
@@ -25,24 +23,23 @@ def with_rates(name: str, shock: Shock, inputs: Inputs) -> Inputs:
             f"rate against {base}. {suggestion(lacking[0], known) if known else 'Deliver one.'}"
         )
     rise = rates["currency"].map(shock.fx).astype(float).fillna(0)
-    return with_frames(inputs, fx_rates=rates.assign(rate=rates["rate"] * (1 + rise)))
+    return Changes({"fx_rates": rates.assign(rate=rates["rate"] * (1 + rise))})
 
 
-def with_factors(shock: Shock, inputs: Inputs) -> Inputs:
+def of_factors(shock: Shock, inputs: Inputs) -> Changes:
     """A mean of two valid matrices is valid, so no repair is needed."""
     matrix, share = inputs["factor_matrix"], shock.factor_convergence
     given, assumed = (
         correlation + share * (1 - correlation)
         for correlation in (matrix["correlation"], inputs.settings.portfolio.factor_correlation)
     )
-    inputs = with_settings(inputs, "portfolio", factor_correlation=assumed)
-    return with_frames(inputs, factor_matrix=matrix.assign(correlation=given))
+    return Changes(
+        {"factor_matrix": matrix.assign(correlation=given)},
+        {"portfolio.factor_correlation": assumed},
+    )
 
 
-def with_spreads(
-    name: str, shocks: Sequence[Shock], inputs: Inputs
-) -> tuple[Inputs, list[pd.DataFrame]]:
-    """The curves bootstrapped again from wider quotes, and rows of `fallbacks`."""
+def of_spreads(name: str, shocks: Sequence[Shock], inputs: Inputs) -> Changes:
     quotes = inputs["spreads"]
     if quotes.empty:
         raise SettingsError(
@@ -53,23 +50,23 @@ def with_spreads(
         quotes = quotes.assign(
             spread_bp=quotes["spread_bp"] * shock.spread_multiple + shock.spread_bp
         )
-    quoted = replay(spread_curves, with_frames(inputs, spreads=quotes))
-    others = {
-        table: inputs[table][~inputs[table]["source"].isin(FROM_SPREADS)]
-        for table in ("hazard_curves", "pd_curves")
-    }
-    hazards = pd.concat([others["hazard_curves"], quoted.get("hazard_curves")], ignore_index=True)
-    proxies = replay(proxy_curves, with_frames(inputs, hazard_curves=hazards))
-    curves = [others["pd_curves"], quoted.get("pd_curves"), proxies.get("pd_curves")]
-    shocked = with_frames(
-        inputs,
-        pd_curves=pd.concat(curves, ignore_index=True),
-        proxy_curves=proxies.get("proxy_curves", inputs["proxy_curves"].iloc[:0]),
-    )
-    unmoved = others["hazard_curves"]["subject"].nunique()
+    return Changes({"spreads": quotes})
+
+
+def curve_notes(name: str, shocked: Inputs) -> list[pd.DataFrame]:
+    """Rows of `fallbacks`, once spreads have moved."""
+    curves, fits = shocked["hazard_curves"], shocked["quote_fits"]
+    unmoved = curves["subject"][~curves["source"].isin(FROM_SPREADS)].nunique()
     treatment = "Curves from bond_prices do not move with spreads. The effect is their number."
-    notes = [fallbacks("stress.shocks", [name] if unmoved else [], treatment, unmoved)]
-    if (failed := quoted.get("fallbacks")) is not None:
-        failed = failed[failed["setting"] == "market.negative_hazard"]
-        notes.append(failed.assign(subject=f"{name}: " + failed["subject"]))
-    return shocked, notes
+    missed = fits[fits["status"] != "matched"].groupby(["subject", "status"]).size().reset_index()
+    return [
+        fallbacks("stress.shocks", [name] if unmoved else [], treatment, unmoved),
+        fallbacks(
+            "market.negative_hazard",
+            f"{name}: " + missed["subject"],
+            "No curve reprices its shocked quotes. The effect is how many are "
+            + missed["status"]
+            + ".",
+            missed[0],
+        ),
+    ]

@@ -15,6 +15,7 @@ import pandas as pd
 
 from ...core.choices.provisions import StageReason
 from ...core.errors import ModelError
+from ...core.frames import in_order_of
 from ...core.progress import counting
 from ...core.threads import in_threads
 from ...models import provisions
@@ -32,7 +33,6 @@ from ..scenarios import cycle_correlation
 from ..stage import Inputs, Skip
 from .grade_capital import CAPITAL, capital_by_grade
 from .grades import Ladder
-from .replay import with_settings
 
 _LOANS_AT_ONCE, _PATHS_AT_ONCE = 2_048, 4
 _KEPT = ["exposure_id", "obligor_id", "rating", "defaulted", "pd", "pd_source", "lgd", "ead"]
@@ -83,8 +83,7 @@ class Projection:
     """What is the same under every scenario."""
 
     def __init__(self, inputs: Inputs) -> None:
-        # A market's PD has not seen the scenario, whatever else it looks ahead to.
-        self.inputs = inputs = with_settings(inputs, "provisions", unshifted_sources=())
+        self.inputs = inputs
         self.book = book = provided_book(inputs)
         self.shapes, self.loans = long_run_shapes(book, inputs), loans_of(book)
         self.correlation, self.matrix, self.ladder = cycle_correlation(inputs), None, None
@@ -101,7 +100,7 @@ class Projection:
                 "cycle does so. Set correlation under [cycle], such as 0.15, or leave the paths "
                 "out with stress.paths.scenarios = []."
             )
-        today, self.ead = inputs["ecl"], book["ead"].to_numpy()
+        today, self.ead = in_order_of(book, inputs["ecl"], "exposure_id"), book["ead"].to_numpy()
         self.staged_by_conduct = today["stage_reason"].isin(_STAGED_BY_CONDUCT).to_numpy()
         self.origination_pd = today["origination_lifetime_pd"].to_numpy()
         self.book = book = book[_KEPT]
@@ -126,7 +125,8 @@ class Projection:
         sight = settings.provisions.reversion_years, settings.stress.paths.foresight
         ahead = Outlook.stack([migration.outlooks_along(path, *sight) for path in paths])
         years = whole_years(self.loans.life_years).max()
-        curves = loan_curves(self.book, self.shapes, ahead, years, self.inputs)
+        # A market's PD has not seen the scenario, whatever else it looks ahead to.
+        curves = loan_curves(self.book, self.shapes, ahead, years, self.inputs, unshifted=())
         pds, last = self._long_run_pds(curves), [leg.quarters.stop - 1 for leg in legs]
         final = np.zeros((len(legs), len(_FINAL), len(self.book)))
 

@@ -1,4 +1,4 @@
-"""Shocks to obligors and exposures, carried through provisions and capital."""
+"""Shocks to obligors and exposures, as changes to the tables that decide them."""
 
 from collections.abc import Sequence
 
@@ -6,69 +6,74 @@ import numpy as np
 import pandas as pd
 
 from ...core.choices.ratings import LETTER_GRADES
-from ...core.frames import is_among, positions
+from ...core.frames import in_order_of, is_among
 from ...core.settings.stress import Shock
-from ...models.arrays import Bools, Floats
-from ..book import measured_book
+from ...models.arrays import Bools, Floats, Ints
+from ..book import expected_loss
 from ..capital.parties import described_parties
 from ..claims import all_claims
-from ..obligor_correlations import with_asset_correlations
-from ..provisions.terms import provided_book
+from ..engine.changes import Changes
+from ..obligor_correlations import basel_correlations
 from ..stage import Inputs, fallbacks
-from ..stages.derivative_exposures import derivative_exposures
-from ..stages.exposures import exposure_risk
-from ..stages.protection import bought_protection
-from ..stages.provisions import provisions
 from .figures import total
 from .grades import Ladder
-from .replay import replay, with_frames, with_settings
-
-Hits = Sequence[tuple[Shock, Bools]]
-"""Each shock of a scenario, with the rows of `all_claims` that it hits."""
+from .targets import Hit
 
 _HIGHEST_CORRELATION = 0.95
+_LGDS = ("lgd", "capital_lgd", "unbiased_lgd", "best_estimate_loss")
 
 
-def with_obligors(name: str, hits: Hits, inputs: Inputs) -> tuple[Inputs, list[pd.DataFrame]]:
-    """An obligor is hit if any of its exposures is. So is any guarantor, if the whole book is."""
-    claims, notes = all_claims(inputs, "obligor_id", "ead"), []
-    owing = claims["obligor_id"]
-    for shock, hit in hits:
-        for table in ("obligor_risk", "guarantor_risk"):
-            risks = inputs[table]
-            chosen = is_among(risks["obligor_id"], owing[hit]).to_numpy() | (not shock.is_targeted)
-            chosen &= ~risks["pd"].eq(1).to_numpy()
+def of_obligors(
+    name: str, hits: Sequence[Hit], inputs: Inputs, today: Inputs
+) -> tuple[Changes, pd.DataFrame]:
+    """Their ratings, PDs and correlations, and a row of `fallbacks` for downgrades cut short.
+
+    Every guarantor is hit if the whole book is.
+    """
+    before, guarantors = inputs["obligor_risk"], inputs["guarantor_risk"]
+    rated = inputs["obligor_ratings"].set_index("obligor_id")["rating"]
+    risks = {"obligor_risk": before, "guarantor_risk": guarantors.join(rated, on="obligor_id")}
+    obligors, stuck = inputs["obligors"], before["obligor_id"][:0]
+    for hit in hits:
+        shock = hit.shock
+        for table, rows in risks.items():
+            rows = rows.assign(defaulted=rows["pd"] == 1)
+            chosen = hit.among(rows, "obligor_id") | (not shock.is_targeted)
+            chosen &= ~rows["defaulted"].to_numpy()
             if shock.notches and chosen.any():
-                inputs, stuck = _downgraded(table, shock.notches, chosen, inputs)
-                if table == "obligor_risk" and shock.notches > 0 and stuck.any():
-                    notes.append(risks["obligor_id"][stuck])
-            inputs = with_frames(inputs, **{table: _with_pds(inputs[table], shock, chosen, inputs)})
-    stuck_ead = claims["ead"][is_among(owing, pd.concat([owing[:0], *notes]))]
+                ladder, steps = Ladder.of(inputs), shock.notches * chosen
+                if table == "obligor_risk":
+                    obligors = _rerated(obligors, rows, steps, ladder, inputs)
+                    start = ladder.start(rows)
+                    cut_short = ladder.end(start, steps) < start + steps
+                    stuck = pd.concat([stuck, rows["obligor_id"][cut_short]])
+                else:
+                    outside = ~is_among(rows["obligor_id"], before["obligor_id"]).to_numpy()
+                    obligors = _rerated(obligors, rows, steps * outside, ladder, inputs)
+                rows = ladder.moved(rows, steps)
+            risks[table] = _with_pds(rows, shock, chosen, inputs)
+    frames = {
+        "obligors": obligors,
+        "obligor_risk": _with_dependence(risks["obligor_risk"], before, hits, inputs),
+        "guarantor_risk": risks["guarantor_risk"][guarantors.columns],
+    }
+    claims = all_claims(today, "obligor_id", "ead")
+    stuck_ead = claims["ead"][is_among(claims["obligor_id"], stuck)].sum()
     treatment = "Its downgrade stops at the last grade short of default. The effect is that EAD."
-    return inputs, [fallbacks("stress.shocks", [name] if notes else [], treatment, stuck_ead.sum())]
+    note = fallbacks("stress.shocks", [name] if len(stuck) else [], treatment, stuck_ead)
+    return Changes(frames), note
 
 
-def _downgraded(table: str, notches: int, chosen: Bools, inputs: Inputs) -> tuple[Inputs, Bools]:
-    """Also says who could not go the whole way."""
-    ladder, steps = Ladder.of(inputs), notches * chosen
-    risks = inputs[table].assign(defaulted=inputs[table]["pd"] == 1)
-    if "rating" not in risks:
-        rated = inputs["obligor_ratings"].set_index("obligor_id")["rating"]
-        risks = risks.join(rated, on="obligor_id")
-    parties, obligors = described_parties(inputs), inputs["obligors"]
-    letters = parties["grade"].to_numpy()[positions(risks["obligor_id"], parties["obligor_id"])]
+def _rerated(
+    obligors: pd.DataFrame, risks: pd.DataFrame, steps: Ints, ladder: Ladder, inputs: Inputs
+) -> pd.DataFrame:
+    """The rows of `obligors`, with external ratings that move as the bank's own grades do."""
+    parties = in_order_of(risks, described_parties(obligors, inputs), "obligor_id")
+    letters = parties["grade"].to_numpy()
     moved = ladder.moved_letters(letters, risks, steps)
-    if table == "guarantor_risk":
-        in_book = is_among(risks["obligor_id"], inputs["obligor_risk"]["obligor_id"])
-        moved = np.where(in_book, letters, moved)
     stated = pd.Series(np.take(LETTER_GRADES, moved), risks["obligor_id"])[moved != letters]
     external = obligors["obligor_id"].map(stated).astype("str").fillna(obligors["external_rating"])
-    frames = {
-        table: ladder.moved(risks, steps),
-        "obligors": obligors.assign(external_rating=external),
-    }
-    start = ladder.start(risks)
-    return with_frames(inputs, **frames), ladder.end(start, steps) != start + steps
+    return obligors.assign(external_rating=external)
 
 
 def _with_pds(risks: pd.DataFrame, shock: Shock, chosen: Bools, inputs: Inputs) -> pd.DataFrame:
@@ -78,84 +83,55 @@ def _with_pds(risks: pd.DataFrame, shock: Shock, chosen: Bools, inputs: Inputs) 
     return risks.assign(defaulted=risks["pd"] == 1)
 
 
-def with_dependence(hits: Hits, inputs: Inputs, before: pd.DataFrame) -> Inputs:
+def _with_dependence(
+    risks: pd.DataFrame, before: pd.DataFrame, hits: Sequence[Hit], inputs: Inputs
+) -> pd.DataFrame:
     """Basel's correlation follows the new PD, and the PD's volatility keeps its ratio to it."""
-    risks, owing = inputs["obligor_risk"], all_claims(inputs, "obligor_id")["obligor_id"]
-    kept = risks["asset_correlation"].where(risks["correlation_source"] != "basel")
-    by_formula = with_settings(inputs, "obligors", asset_correlation="basel")
-    refreshed, _ = with_asset_correlations(risks.assign(asset_correlation=kept), by_formula)
-    correlation = refreshed["asset_correlation"]
-    for shock, hit in hits:
-        if shock.correlation_add:
-            moved = _within(correlation + shock.correlation_add, correlation, _HIGHEST_CORRELATION)
-            correlation = correlation.mask(is_among(risks["obligor_id"], owing[hit]), moved)
+    correlation = risks["asset_correlation"].mask(
+        risks["correlation_source"] == "basel", basel_correlations(risks, inputs.settings)
+    )
+    for hit in hits:
+        if added := hit.shock.correlation_add:
+            moved = _within(correlation + added, correlation, _HIGHEST_CORRELATION)
+            correlation = correlation.mask(hit.among(risks, "obligor_id"), moved)
     ratio = (risks["pd"] / before["pd"].mask(before["pd"] == 0)).fillna(1)
-    risks = risks.assign(
-        asset_correlation=correlation, pd_volatility=risks["pd_volatility"] * ratio
-    )
-    return with_frames(inputs, obligor_risk=risks)
+    return risks.assign(asset_correlation=correlation, pd_volatility=risks["pd_volatility"] * ratio)
 
 
-def with_provisions(hits: Hits, inputs: Inputs) -> Inputs:
+def of_lgds(hits: Sequence[Hit], inputs: Inputs) -> Changes:
+    """A supervisory LGD is shocked for the loss. Capital still takes what the rules say."""
+    if not any(hit.shock.lgd_multiple != 1 or hit.shock.lgd_add for hit in hits):
+        return Changes()
+    book = inputs["book"]
+    book = book.assign(**{column: _shocked_lgds(book, column, hits) for column in _LGDS})
+    return Changes({"book": book.assign(expected_loss=expected_loss(book))})
+
+
+def with_overlays_held(inputs: Inputs, today: Inputs) -> Inputs:
     """Overlays stay at today's amounts, since nobody has judged them under the shock."""
-    today, provided = inputs["ecl"], with_frames(inputs, overlays=inputs["overlays"].iloc[:0])
-    if _moves_lgd(hits):
-        provided = _at_lgds(provided_book(inputs)["lgd"], hits, provided)
-    ecl = replay(provisions, provided)["ecl"]
-    held = np.maximum(ecl["model_ecl"] + today["overlay"], np.minimum(today["ecl"], 0))
-    return with_frames(inputs, ecl=ecl.assign(ecl=held))
+    inputs = inputs.changed(Changes({"overlays": inputs["overlays"].iloc[:0]}))
+    ecl = inputs["ecl"]
+    before = in_order_of(ecl, today["ecl"], "exposure_id")
+    held = np.maximum(ecl["model_ecl"] + before["overlay"], np.minimum(before["ecl"], 0))
+    return inputs.changed(Changes({"ecl": ecl.assign(ecl=held)}))
 
 
-def with_exposure_risk(hits: Hits, inputs: Inputs) -> Inputs:
-    """A supervisory LGD is shocked for the loss, but stays what the rules say for capital."""
-    if not _moves_lgd(hits):
-        return with_frames(inputs, exposure_risk=replay(exposure_risk, inputs)["exposure_risk"])
-    book = measured_book(inputs)
-    own = ~book["lgd_source"].str.startswith("supervisory")
-    given = inputs["exposures"]
-    best = given["best_estimate_loss"].fillna(book["lgd"].where(own & book["defaulted"]))
-    estimated = with_frames(inputs, exposures=given.assign(best_estimate_loss=best))
-    capital = replay(exposure_risk, _at_lgds(book["capital_lgd"].where(own), hits, estimated))
-    loss = measured_book(_at_lgds(book["lgd"], hits, inputs))
-    risk = capital["exposure_risk"].assign(lgd=loss["lgd"], expected_loss=loss["expected_loss"])
-    return with_frames(inputs, exposure_risk=risk)
-
-
-def with_derivatives(hits: Hits, inputs: Inputs) -> tuple[Inputs, float]:
+def of_derivatives(hits: Sequence[Hit], inputs: Inputs, today: Inputs) -> tuple[Changes, float]:
     """Also gives the loss on those whose obligor has just defaulted, which are closed out."""
-    today = inputs["derivative_exposures"]
-    if today.empty:
-        return inputs, 0.0
-    rows = replay(derivative_exposures, inputs)["derivative_exposures"]
-    rows = rows.take(positions(today["exposure_id"], rows["exposure_id"])).set_axis(today.index)
-    for shock, hit in hits:
-        rows["lgd"] = _shocked_lgds(rows["lgd"], shock, hit[-len(rows) :])
-    rows["expected_loss"] = rows["pd"] * rows["lgd"] * rows["ead"]
-    closed = rows["defaulted"] & ~today["defaulted"]
-    inputs = with_frames(inputs, derivative_exposures=rows[~closed].reset_index(drop=True))
-    hedges = replay(bought_protection, inputs).get("bought_protection")
-    if hedges is not None:
-        inputs = with_frames(inputs, bought_protection=hedges)
-    return inputs, total(rows["expected_loss"][closed])
+    rows = inputs["derivative_exposures"]
+    rows = rows.assign(lgd=_shocked_lgds(rows, "lgd", hits))
+    rows = rows.assign(expected_loss=rows["pd"] * rows["lgd"] * rows["ead"])
+    before = in_order_of(rows, today["derivative_exposures"], "exposure_id")
+    closed = rows["defaulted"] & ~before["defaulted"]
+    return Changes({"derivative_exposures": rows[~closed]}), total(rows["expected_loss"][closed])
 
 
-def _moves_lgd(hits: Hits) -> bool:
-    return any(shock.lgd_multiple != 1 or shock.lgd_add for shock, _ in hits)
-
-
-def _at_lgds(lgds: pd.Series, hits: Hits, inputs: Inputs) -> Inputs:
-    """As if the exposures gave these LGDs, once shocked, for their own."""
-    rows = inputs["exposures"].assign(lgd=lgds)
-    for shock, hit in hits:
-        for column in ("lgd", "best_estimate_loss"):
-            rows[column] = _shocked_lgds(rows[column], shock, hit[: len(rows)])
-    return with_settings(
-        with_frames(inputs, exposures=rows), "exposures", lgd_sources=("exposure",)
-    )
-
-
-def _shocked_lgds(lgds: pd.Series, shock: Shock, hit: Bools) -> pd.Series:
-    return lgds.mask(hit, _within(lgds * shock.lgd_multiple + shock.lgd_add, lgds, 1))
+def _shocked_lgds(rows: pd.DataFrame, column: str, hits: Sequence[Hit]) -> pd.Series:
+    lgds = rows[column]
+    for hit in hits:
+        shocked = _within(lgds * hit.shock.lgd_multiple + hit.shock.lgd_add, lgds, 1)
+        lgds = lgds.mask(hit.among(rows, "exposure_id"), shocked)
+    return lgds
 
 
 def _within(after: pd.Series, before: pd.Series, highest: float) -> Floats:

@@ -1,5 +1,7 @@
 """Which exposures a shock hits."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -13,9 +15,28 @@ from ..segment_labels import segment_labels
 from ..stage import Inputs
 
 
-def targeted(name: str, shock: Shock, inputs: Inputs) -> Bools:
-    """For each row of today's `all_claims`. A target that is not there is taken for a slip."""
-    book, place = all_claims(inputs), f"lossbook.toml: stress.shocks.{name}.where"
+@dataclass(frozen=True, eq=False)
+class Hit:
+    """A shock, with the exposure_id and obligor_id of each loan and derivative that it hits."""
+
+    shock: Shock
+    claims: pd.DataFrame
+
+    @classmethod
+    def of(cls, name: str, shock: Shock, today: Inputs) -> "Hit":
+        book = all_claims(today)
+        return cls(
+            shock, book.loc[_targeted(name, shock, book, today), ["exposure_id", "obligor_id"]]
+        )
+
+    def among(self, rows: pd.DataFrame, key: str) -> Bools:
+        """An obligor is hit if any of its exposures is."""
+        return is_among(rows[key], self.claims[key]).to_numpy()
+
+
+def _targeted(name: str, shock: Shock, book: pd.DataFrame, inputs: Inputs) -> Bools:
+    """A target that is not there is taken for a slip."""
+    place = f"lossbook.toml: stress.shocks.{name}.where"
     group = book["obligor_id"].map(inputs["obligor_risk"].set_index("obligor_id")["group_id"])
     book, hit = book.assign(group_id=group.astype("str")), np.ones(len(book), bool)
     for column, values in shock.where.items():

@@ -1,19 +1,16 @@
 """Measures the book with none, half or all of the deals done."""
 
 import logging
+from collections.abc import Collection
 from dataclasses import dataclass
-from datetime import date
 
 import pandas as pd
 
-from ...core.feeds.economy import FX_RATES
-from ...core.frames import Frames, empty_frame, is_among
-from ...core.settings import Settings, capital_basis
-from ..currencies import base_rates
+from ...core.frames import in_order_of, is_among
+from ...core.settings import capital_basis
+from ..engine.changes import Changes
+from ..engine.evaluate import State, evaluate
 from ..portfolio.bounds import of_the_whole_book
-from ..results import Results
-from ..stage import Inputs
-from ..stages import stages_behind
 from .deals import Deals
 
 log = logging.getLogger("lossbook")
@@ -33,52 +30,54 @@ _PROTECTION = {
 class Books:
     """Each is measured by the same code, settings and seed, so that only the deals differ."""
 
-    feeds: Frames
+    before: State
     deals: Deals
-    as_of: date
-    settings: Settings
 
-    def before(self) -> Frames:
-        return self._measure(self.feeds)
-
-    def after(self, done: float = 1.0) -> Frames:
-        """A loan that is sold stays as a balance of nothing, since other feeds may name it."""
-        book = self.deals.feeds["exposures"]
-        start, end = sizes(book["exposure_id"], self.deals)
-        size = start + done * (end - start)
-        scaled = book.assign(drawn=book["drawn"] * size, undrawn=book["undrawn"] * size)
-        feeds = {**self.deals.feeds, "exposures": scaled}
-        return self._measure(
-            feeds | self._protection_kept(book, 1 - done * (1 - end)), warn=done == 1
+    @classmethod
+    def of(cls, run: State, deals: Deals, more: Collection[str]) -> "Books":
+        """The run's calibrations stand, but for those to which `more` feeds give further cases."""
+        # A new rating belongs to a name, and is no evidence on how ratings move.
+        refitted = run.graph.reached_by(set(more) - {"ratings"})
+        held = [s.name for s in run.graph.behind(_WANTED) if s.calibrates and s not in refitted]
+        model, _ = capital_basis(run.settings)
+        changes = Changes(
+            # An overlay is a judgement on the book as it is, and may not fit another.
+            frames={"overlays": run["overlays"].iloc[:0]},
+            # Other models and stand-alone risk take time, and change none of these figures.
+            settings={"portfolio.models": (model,), "portfolio.segments": ()},
+            held=held,
         )
+        return cls(evaluate(_WANTED, run, changes), deals)
 
-    def _protection_kept(self, book: pd.DataFrame, kept: pd.Series) -> dict[str, pd.DataFrame]:
-        """A buyer takes its share of the collateral and guarantees."""
-        none = {"fx_rates": empty_frame(FX_RATES.columns)}
-        inputs = Inputs(self.as_of, self.settings, none | dict(self.deals.feeds))
-        rate = base_rates(book["currency"].fillna(self.settings.base_currency), inputs)
-        claim = rate * (book["drawn"] + book["undrawn"].fillna(0))
-        claims = pd.DataFrame({"whole": claim, "kept": claim * kept}).set_index(book["exposure_id"])
-        changed = {}
-        for feed, (item, amounts) in _PROTECTION.items():
-            if (rows := self.deals.feeds.get(feed)) is not None:
-                of_item = rows.join(claims, on="exposure_id").groupby(item)[["whole", "kept"]]
-                sums = of_item.transform("sum")
-                share = (sums["kept"] / sums["whole"]).fillna(1)
-                changed[feed] = rows.assign(**{name: rows[name] * share for name in amounts})
-        return changed
-
-    def _measure(self, feeds: Frames, *, warn: bool = False) -> Frames:
-        model, _ = capital_basis(self.settings)
-        # Other models and stand-alone risk take time, and change none of these figures.
-        lean = self.settings.portfolio.model_copy(update={"models": (model,), "segments": ()})
-        settings = self.settings.model_copy(update={"portfolio": lean})
-        # An overlay is a judgement on the book as it is, and may not fit another.
-        results = Results({name: rows for name, rows in feeds.items() if name != "overlays"})
-        results.run_all(stages_behind(_WANTED), self.as_of, settings)
-        for treatment in of_the_whole_book(results.frame("fallbacks"))["treatment"] if warn else ():
+    def after(self, done: float = 1.0) -> State:
+        """A loan that is sold stays as a balance of nothing, since other feeds may name it."""
+        feeds = {name: rows for name, rows in self.deals.feeds.items() if name != "overlays"}
+        lent = evaluate((), self.before, Changes(feeds))
+        loans = lent["exposures"]
+        start, end = sizes(loans["exposure_id"], self.deals)
+        size = start + done * (end - start)
+        scaled = loans.assign(drawn=loans["drawn"] * size, undrawn=loans["undrawn"] * size)
+        kept = _protection_kept(lent, 1 - done * (1 - end)) if len(self.deals.sold) else {}
+        after = evaluate(_WANTED, lent, Changes({"exposures": scaled, **kept}))
+        excess = of_the_whole_book(after.fallbacks_of(capital_basis(after.settings)[0]))
+        for treatment in excess["treatment"] if done == 1 else ():
             log.warning("After the deals: %s", treatment)
-        return {name: results.frame(name) for name in _WANTED}
+        return after
+
+
+def _protection_kept(state: State, kept: pd.Series) -> dict[str, pd.DataFrame]:
+    """A buyer takes its share of the collateral and guarantees. `kept` is by row of exposures."""
+    book = in_order_of(state["exposures"], state["book"], "exposure_id")
+    claim = book["drawn"] + book["undrawn"]
+    claims = pd.DataFrame({"whole": claim, "kept": claim * kept}).set_index(book["exposure_id"])
+    changed = {}
+    for feed, (item, amounts) in _PROTECTION.items():
+        if len(rows := state[feed]):
+            of_item = rows.join(claims, on="exposure_id").groupby(item)[["whole", "kept"]]
+            sums = of_item.transform("sum")
+            share = (sums["kept"] / sums["whole"]).fillna(1)
+            changed[feed] = rows.assign(**{name: rows[name] * share for name in amounts})
+    return changed
 
 
 def sizes(ids: pd.Series, deals: Deals) -> tuple[pd.Series, pd.Series]:

@@ -5,8 +5,9 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from ...core.frames import Frames, is_among
-from ..claims import all_claims
+from ...core.frames import is_among
+from ..claims import with_derivatives
+from ..engine.evaluate import State
 from ..portfolio.basis import of_the_basis, tail_figure
 from ..quality.evidence import total
 from .books import Books, sizes
@@ -19,9 +20,13 @@ _RATES = ("margin", "raroc", "raroc_std_error", "break_even_spread")
 _CLEAR_OF_NOISE = 10
 
 
-def changes(books: Books, before: Frames, after: Frames) -> pd.DataFrame:
-    def totals(tables: Frames) -> pd.Series:
-        claims = all_claims(tables, *_SUMS)
+def changes(books: Books, after: State) -> pd.DataFrame:
+    before = books.before
+
+    def totals(tables: State) -> pd.Series:
+        claims = with_derivatives(
+            tables["exposure_risk"][list(_SUMS)], tables["derivative_exposures"]
+        )
         sums = {name: total(claims[name]) for name in _SUMS} | {"ecl": total(tables["ecl"]["ecl"])}
         return pd.Series(sums | {"rwa": tables["capital_summary"]["rwa"].iloc[0]})
 
@@ -30,7 +35,7 @@ def changes(books: Books, before: Frames, after: Frames) -> pd.DataFrame:
     halfway = cache(lambda: books.after(0.5))
     for measure in ("economic_capital", "es"):
         (old, old_error), (new, new_error) = (
-            tail_figure(tables["portfolio_risk"], measure, books.settings)
+            tail_figure(tables["portfolio_risk"], measure, books.before.settings)
             for tables in (before, after)
         )
         change, error = new - old, np.hypot(old_error, new_error)
@@ -40,15 +45,15 @@ def changes(books: Books, before: Frames, after: Frames) -> pd.DataFrame:
     return rows.rename_axis("measure").reset_index()
 
 
-def _only_loans_move(before: Frames, after: Frames) -> bool:
+def _only_loans_move(before: State, after: State) -> bool:
     """Contributions are no slope for a new trade, nor for a loan whose hedge does not grow."""
     return all(before[n].equals(after[n]) for n in ("derivative_exposures", "bought_protection"))
 
 
-def _at_the_margin(halfway: Frames, measure: str, books: Books) -> tuple[float, float]:
+def _at_the_margin(halfway: State, measure: str, books: Books) -> tuple[float, float]:
     """Two simulations differ by more than a small deal does. Euler's contributions are the slope
     of the figure in each loan's size, so take that slope with half of the deals done."""
-    parts = of_the_basis(halfway["exposure_contributions"], books.settings)
+    parts = of_the_basis(halfway["exposure_contributions"], books.before.settings)
     start, end = sizes(parts["exposure_id"], books.deals)
     step = (end - start) / ((start + end) / 2)
     # An obligor's exposures err together. Taking all to do so can only overstate the error.
@@ -56,7 +61,7 @@ def _at_the_margin(halfway: Frames, measure: str, books: Books) -> tuple[float, 
     return total(step * parts[measure]), total(errors.abs())
 
 
-def loans(deals: Deals, before: Frames, after: Frames) -> pd.DataFrame:
+def loans(deals: Deals, before: State, after: State) -> pd.DataFrame:
     """A new loan as it stands in the book after the deals, and a sold one as it stood before."""
     lent = _rows(after, deals.lent).assign(deal="lend")
     sold = _rows(before, deals.sold.index.to_series()).assign(deal="sell")
@@ -66,7 +71,7 @@ def loans(deals: Deals, before: Frames, after: Frames) -> pd.DataFrame:
     return rows[["deal", *rows.columns.drop("deal")]]
 
 
-def _rows(tables: Frames, ids: pd.Series) -> pd.DataFrame:
+def _rows(tables: State, ids: pd.Series) -> pd.DataFrame:
     risk, ecl, returns = (
         rows[is_among(rows["exposure_id"], ids)].set_index("exposure_id")
         for rows in (tables[name] for name in ("exposure_risk", "ecl", "risk_adjusted_returns"))
@@ -75,7 +80,7 @@ def _rows(tables: Frames, ids: pd.Series) -> pd.DataFrame:
     return risk.join(returns[[*_RETURNS, *_RATES]])
 
 
-def limits(before: Frames, after: Frames) -> pd.DataFrame:
+def limits(before: State, after: State) -> pd.DataFrame:
     """The groups whose exposure moves, or which cross a limit because capital does."""
     old, new = (tables["large_exposures"].set_index("group_id") for tables in (before, after))
     old = old.reindex(new.index)

@@ -1,10 +1,10 @@
 """Rules that every feed and table keeps, so that the catalog can be made from them."""
 
 from lossbook.core.feeds import all_feeds
-from lossbook.core.tables import all_tables
+from lossbook.core.tables import all_tables, defined_tables
 from lossbook.core.tables.ledger import LEDGER_TABLES, OF_EVERY_INPUT, OF_EVERY_RUN
 from lossbook.expectations.suites import built_in
-from lossbook.tasks.stages import all_stages
+from lossbook.tasks.engine.registry import built_in_graph
 
 
 def test_no_column_takes_a_name_that_the_catalog_adds():
@@ -24,5 +24,5 @@ def test_every_feed_has_a_suite():
 
 
 def test_every_result_table_is_written_by_a_stage():
-    written = {name for stage in all_stages() for name in stage.writes}
-    assert written == {name for name, table in all_tables().items() if not table.audit}
+    written = {name for stage in built_in_graph().stages for name in stage.writes}
+    assert written == {name for name, table in defined_tables().items() if not table.audit}

@@ -13,8 +13,8 @@ from lossbook.core.progress import counting, noting, tally, working_on
 from lossbook.core.threads import in_threads
 from lossbook.models import portfolio
 from lossbook.models.compilation import kernel
+from lossbook.tasks.engine.registry import built_in_graph
 from lossbook.tasks.journal import Journal
-from lossbook.tasks.stages import all_stages
 from support.projects import project, run
 
 
@@ -121,7 +121,7 @@ def test_compilation_is_named_while_it_lasts(heard):
 
 
 def test_no_kernel_holds_the_gil_against_the_heartbeat():
-    all_stages()
+    built_in_graph()
     kernels = [
         value
         for name, module in list(sys.modules.items())

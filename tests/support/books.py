@@ -1,9 +1,8 @@
-"""Small `obligor_risk` and `exposure_risk` tables for the stages that read them."""
+"""Small `obligor_risk` and `book` tables for the stages that read them."""
 
 import pandas as pd
 
-from lossbook.core.columns import Kind
-from lossbook.core.tables import all_tables
+from lossbook.core.definitions import built_in
 
 
 def book_tables(obligors, exposures=None):
@@ -26,22 +25,31 @@ def book_tables(obligors, exposures=None):
         drawn=exposures["ead"],
         expected_loss=exposures["pd"] * exposures["lgd"] * exposures["ead"],
     )
-    return {"obligor_risk": obligors, "exposure_risk": _complete("exposure_risk", exposures)}
+    return {"obligor_risk": obligors, "book": complete("book", exposures)}
 
 
 def with_derivatives(book, exposure_ids):
     """The same book, with these of its exposures as netting sets."""
-    rows = book["exposure_risk"]
+    rows = book["book"]
     chosen = rows["exposure_id"].isin(exposure_ids)
-    sets = _complete("derivative_exposures", rows[chosen].assign(product="netting_set"))
-    return book | {"exposure_risk": rows[~chosen], "derivative_exposures": sets}
+    sets = complete("derivative_exposures", rows[chosen].assign(product="netting_set"))
+    return book | {"book": rows[~chosen], "derivative_exposures": sets}
 
 
-def _complete(table, rows):
+def as_published(tables):
+    """With `exposure_risk` in place of the book, as the checks of results see it."""
+    tables = dict(tables)
+    return {"exposure_risk": complete("exposure_risk", tables.pop("book"))} | tables
+
+
+def complete(table, rows):
+    """With a blank in each required column that the test does not read."""
     unread = {
-        column.name: "" if column.kind.sql_type == "VARCHAR" else 0.0
-        for column in all_tables()[table].columns
-        if not column.optional and column.kind is not Kind.BOOLEAN
+        column.name: {"VARCHAR": "", "BOOLEAN": False, "DATE": "2024-03-28"}.get(
+            column.kind.sql_type, 0.0
+        )
+        for column in built_in().columns(table)
+        if not column.optional
     }
     return _filled(rows, **unread)
 

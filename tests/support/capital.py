@@ -6,9 +6,8 @@ from lossbook.core.feeds import all_feeds
 from lossbook.core.tables import all_tables
 from lossbook.tasks.stages.capital import capital_summary
 from lossbook.tasks.stages.exposures import exposure_risk
-from lossbook.tasks.stages.guarantors import guarantor_risk
 from lossbook.tasks.stages.large_exposures import large_exposures
-from lossbook.tasks.stages.obligors import obligor_risk
+from lossbook.tasks.stages.obligors import guarantor_risk, obligor_risk
 
 from .stages import call
 
@@ -58,8 +57,7 @@ def weigh(*loans, others=(), capital=None, settings=None, **tables):
         stages += [capital_summary, large_exposures]
     written, notes = {}, []
     for stage in stages:
-        given = {name: rows for name, rows in (tables | written).items() if name in stage.reads}
-        written |= call(stage, settings=settings, **given)
+        written |= call(stage, settings=settings, **tables | written)
         notes += [written.pop("fallbacks")] if "fallbacks" in written else []
     return written | {"fallbacks": pd.concat(notes)}
 

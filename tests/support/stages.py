@@ -4,22 +4,35 @@ from datetime import date
 
 import pandas as pd
 
-from lossbook.core.feeds import all_feeds
-from lossbook.core.frames import conform
+from lossbook.core.definitions import built_in
+from lossbook.core.frames import conform, empty_frame, view_of
 from lossbook.core.settings import Settings
-from lossbook.core.tables import all_tables
+from lossbook.tasks.engine import contracts
+from lossbook.tasks.engine.registry import built_in_graph
+from lossbook.tasks.engine.settings import only
+from lossbook.tasks.stage import Inputs
 
 
 def table(name, rows):
     """A feed or table from a frame, a dict of columns or a list of rows, with defaults filled."""
-    definition = {**all_feeds(), **all_tables()}[name]
-    frame = conform(pd.DataFrame(rows), definition.columns)
-    return frame.fillna({c.name: c.default for c in definition.columns if c.default})
+    columns = built_in().columns(name)
+    frame = conform(pd.DataFrame(rows), columns)
+    return frame.fillna({c.name: c.default for c in columns if c.default})
 
 
 def call(stage, *, as_of=date(2024, 3, 28), settings=None, **tables):
-    frames = {name: table(name, rows) for name, rows in tables.items()}
-    return stage(as_of, Settings.model_validate(settings or {}), frames)
+    """It sees what it declares. If that is the book, `exposures` and `obligor_risk` will do."""
+    if "book" in stage.reads and "book" not in tables and "exposures" in tables:
+        tables |= call(built_in_graph().stage("book"), as_of=as_of, settings=settings, **tables)
+    frames = {
+        name: table(name, tables[name]) if name in tables else empty_frame(built_in().columns(name))
+        for name in stage.reads
+    }
+    seen = only(stage.settings, Settings.model_validate(settings or {}))
+    written = contracts.call(
+        stage, Inputs(as_of if stage.dated else None, seen, frames), built_in()
+    )
+    return {name: view_of(rows) for name, rows in written.items()}
 
 
 def warnings_of(tables):

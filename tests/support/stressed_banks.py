@@ -5,10 +5,9 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from lossbook.core.frames import to_frame
 from lossbook.core.settings import Settings
-from lossbook.tasks.results import Results
-from lossbook.tasks.stages import all_stages
+from lossbook.tasks.engine.evaluate import State
+from lossbook.tasks.engine.registry import built_in_graph
 from support.published_matrices import SP
 from support.stages import table
 
@@ -64,8 +63,19 @@ def factor_scenario(name, factors):
     return table("scenarios", rows | {"value": np.array(factors, float)})
 
 
-def run_stages(inputs, also=(), **settings):
+def state_of(inputs, as_of=AS_OF, **settings):
     settings = Settings.model_validate({"portfolio": {"models": ["vasicek"]}} | settings)
-    results = Results({name: rows for name, rows in inputs.items() if rows is not None})
-    results.run_all((s for s in all_stages() if s.name not in UNUSED - {*also}), AS_OF, settings)
-    return {name: to_frame(rows) for name, rows in results.items()}
+    frames = {name: rows for name, rows in inputs.items() if rows is not None}
+    return State.of(built_in_graph(), as_of, settings, frames)
+
+
+def run_stages(inputs, also=(), **settings):
+    """The tables of every stage that is not `UNUSED`."""
+    state = state_of(inputs, **settings)
+    left_out = [s for s in state.graph.stages if s.name in UNUSED - {*also}]
+    names = set(state.graph.definitions.tables) - {n for s in left_out for n in s.writes}
+    tables = {name: state[name] for name in sorted(names | {"pd_curves"}) if state.content(name)}
+    notes = [each.tables.get("fallbacks") for each in state.outcomes.values()]
+    return tables | {
+        "fallbacks": pd.concat([part.frame() for part in notes if part], ignore_index=True)
+    }

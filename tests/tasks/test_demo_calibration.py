@@ -7,21 +7,18 @@ import pytest
 from pytest import approx
 
 from lossbook.core.choices.pd_sources import PdSource
-from lossbook.core.frames import to_frame
 from lossbook.core.project import load_project
 from lossbook.tasks.demo import bank, demo_files
+from lossbook.tasks.engine.changes import Changes
+from lossbook.tasks.engine.evaluate import State, evaluate
+from lossbook.tasks.engine.registry import built_in_graph
 from lossbook.tasks.obligor_curves import obligor_curves
 from lossbook.tasks.rehearsal import check_project
-from lossbook.tasks.results import Results
-from lossbook.tasks.stages import all_stages, stages_behind
 
 pytestmark = pytest.mark.xdist_group("calibrated_demo")
 
 TODAY = date(2025, 6, 30)
-STAGES = {stage.name: stage for stage in all_stages()}
-RISK = ("obligor_risk", "exposure_risk", "vasicek")
-BEHIND_THE_LOANS = stages_behind(["pd_comparison", "pd_tests", "factor_matrix", "exposure_risk"])
-CALIBRATIONS = {stage.name for stage in BEHIND_THE_LOANS} | set(RISK)
+CALIBRATED = ("pd_comparison", "pd_tests", "factor_matrix", "book")
 
 
 @pytest.fixture(scope="module")
@@ -36,21 +33,19 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def demo(folder):
-    """The feeds and tables. No calibration may skip."""
+    """Its state. No calibration may skip."""
     project = load_project(folder)
     feeds = check_project(project, TODAY).validated.feeds
-    results = Results(feeds)
-    for name, stage in STAGES.items():
-        if name in CALIBRATIONS:
-            results.run(stage, TODAY, project.settings)
-    return feeds | {name: to_frame(table) for name, table in results.items()}
+    state = State.of(built_in_graph(), TODAY, project.settings, feeds)
+    evaluate(CALIBRATED, state)
+    assert [name for name, outcome in state.outcomes.items() if outcome.skipped] == []
+    return state
 
 
 def measured(demo, settings):
-    frames = dict(demo)
-    for name in RISK:
-        frames |= STAGES[name](TODAY, settings, frames)
-    return frames
+    sections = {name: getattr(settings, name) for name in settings.material()}
+    loans_alone = {"trades": demo["trades"].iloc[:0]}
+    return evaluate((), demo, Changes(loans_alone, sections | {"portfolio.models": ["vasicek"]}))
 
 
 def figure(frames, measure):
@@ -59,8 +54,9 @@ def figure(frames, measure):
 
 
 def test_every_table_of_every_calibration_has_rows(demo):
-    written = {table for name in CALIBRATIONS - set(RISK) for table in STAGES[name].writes}
-    assert written - set(demo) == set()
+    stages = demo.graph.behind(CALIBRATED)
+    written = {table for stage in stages for table in stage.writes} - {"fallbacks"}
+    assert [table for table in written if demo[table].empty] == []
     assert set(demo["pd_curves"]["source"]) == set(PdSource) - {PdSource.OBLIGOR}
 
 

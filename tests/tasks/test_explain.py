@@ -9,23 +9,23 @@ import pytest
 from pytest import approx
 
 from lossbook.core.errors import LossbookError
-from lossbook.core.settings import Settings
-from lossbook.store.code import installed_code
 from lossbook.tasks.explain.chain import explain_change
 from lossbook.tasks.explain.measures import Side
-from lossbook.tasks.results import Results
-from lossbook.tasks.stages import stages_behind
 from support.stages import table
-from support.stressed_banks import AS_OF, feeds
+from support.stressed_banks import AS_OF, feeds, state_of
 
 BY_THE_MARKET = {"obligors": {"pd_sources": ["obligor", "cds", "rating"]}}
 
 
-def side(inputs, as_of=AS_OF, **settings):
-    chosen = Settings.model_validate({"portfolio": {"models": ["vasicek"]}} | settings)
-    stages = stages_behind(["capital_summary", "portfolio_risk"])
-    run = SimpleNamespace(id="a", as_of=as_of, code=installed_code())
-    return Side(run, chosen, inputs, Results(inputs).run_all(stages, as_of, chosen).frame)
+def side(inputs, as_of=AS_OF, rejected=(), **settings):
+    state = state_of(inputs, as_of, **settings)
+    set_aside = pd.DataFrame({"feed": "exposures", "row_key": pd.Series(rejected, dtype="str")})
+
+    def published(name):
+        return set_aside if name == "rejected_rows" else state[name]
+
+    state["capital_summary"]
+    return Side(SimpleNamespace(id="a", as_of=as_of), state, published)
 
 
 def bank():
@@ -122,7 +122,7 @@ def test_a_state_that_the_models_refuse_is_joined_with_the_next():
     first = side(with_cell("overlays", 0, amount=5000.0))
     last = side(bank() | {"exposures": bank()["exposures"].iloc[:1]})
     provisions = parts(first, last, "provisions")
-    assert provisions.note["unsplit"].startswith("repaid, balances")
+    assert provisions.note["unsplit"].startswith("repaid, write_off, balances")
     assert provisions.change.sum() == approx(provisions.change["unsplit"])
     assert provisions.after.iloc[-1] == approx(last.tables("ecl").ecl.sum())
 
@@ -132,8 +132,8 @@ def test_results_of_other_code_are_not_put_down_to_the_inputs():
         rows = today().tables(name)
         return rows.assign(ecl=2 * rows.ecl) if name == "ecl" else rows
 
-    old = SimpleNamespace(id="b", as_of=AS_OF, code=None)
-    explanation = explain_change(Side(old, today().settings, bank(), doubled), today())
+    old = SimpleNamespace(id="b", as_of=AS_OF)
+    explanation = explain_change(Side(old, today().state, doubled), today())
     assert causes(explanation) == {"code"}
 
 

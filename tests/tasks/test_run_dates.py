@@ -10,16 +10,14 @@ from pytest import approx
 from lossbook.core.settings import Settings
 from lossbook.tasks.demo import loan_history, provisions, ratings
 from lossbook.tasks.demo.bank import GRADES, WITHDRAWN, invent_bank
+from lossbook.tasks.engine.evaluate import State
+from lossbook.tasks.engine.registry import built_in_graph
 from lossbook.tasks.provisions.outlook import weighted_scenarios
-from lossbook.tasks.results import Results
 from lossbook.tasks.stage import Inputs
-from lossbook.tasks.stages import all_stages
 from support.stages import table
 
 pytestmark = pytest.mark.xdist_group("run_dates")
 
-STAGES = {"obligor_ratings", "transitions", "cycle_index", "macro_factor", "point_in_time"}
-STAGES |= {"roll_rates", "lgd_estimates"}
 SETTINGS = Settings.model_validate(
     {
         "ratings": {"history_years": 12},
@@ -58,18 +56,17 @@ def calibrated(day, known):
         name: rows[rows["date"] <= known - pd.Timedelta(days=30 * (name == "macro"))]
         for name, rows in demo_feeds().items()
     }
-    stages = [stage for stage in all_stages() if stage.name in STAGES]
-    results = Results(feeds).run_all(stages, day.date(), SETTINGS)
-    fits = results.frame("cycle_parameters").set_index("method")["value"]
-    matrices = results.frame("point_in_time_matrices").query("year == 1 and to_rating == 'D'")
-    standing = [*fits["macro_regression"], *fits["kalman"], *results.frame("roll_rate_pds")["pd"]]
+    results = State.of(built_in_graph(), day.date(), SETTINGS, feeds)
+    fits = results["cycle_parameters"].set_index("method")["value"]
+    matrices = results["point_in_time_matrices"].query("year == 1 and to_rating == 'D'")
+    standing = [*fits["macro_regression"], *fits["kalman"], *results["roll_rate_pds"]["pd"]]
     sliding = [
         *fits["migrations"],
-        *results.frame("grade_pds").query("rank > 3")["pd"],
+        *results["grade_pds"].query("rank > 3")["pd"],
         *matrices.query("from_rating in ['BB', 'B', 'CCC']")["probability"],
-        *results.frame("lgd_estimates")["downturn_lgd"],
+        *results["lgd_estimates"]["downturn_lgd"],
     ]
-    return standing, sliding, feeds | {"cycle_parameters": results.frame("cycle_parameters")}
+    return standing, sliding, feeds | {"cycle_parameters": results["cycle_parameters"]}
 
 
 # A quarter that ends on a Monday, one that ends on a Sunday, a year's end, and a seeded month's.

@@ -52,3 +52,16 @@ def test_the_kernels_normal_cdf_matches_scipy_to_five_digits_in_the_tail():
     points = np.linspace(-7.99, 9, 2001).astype(np.float32)
     assert [cdf(x) for x in points] == approx(stats.norm.cdf(points.astype(float)), rel=1e-5, abs=0)
     assert (cdf(np.float32(-np.inf)), cdf(np.float32(np.inf))) == (0, 1)
+
+
+def test_numba_still_leaves_reference_counts_out_of_the_kernels():
+    """It is a private option. Without it a kernel would be slower, and nothing would say so."""
+
+    def first(values):
+        return values[1:][0]
+
+    plain, bare = njit(first), lanes.inner(first)
+    for function in (plain, bare):
+        function.compile("float64(float64[:])")
+    counted, uncounted = (next(iter(f.inspect_llvm().values())) for f in (plain, bare))
+    assert "NRT_" in counted and "NRT_" not in uncounted

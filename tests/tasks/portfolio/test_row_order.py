@@ -14,7 +14,7 @@ TABLES = ["portfolio_risk", "risk_contributions", "exposure_contributions", "seg
 def test_the_order_of_delivered_rows_changes_no_bit(tmp_path):
     book = varied_book()
     obligors = book["obligor_risk"][["obligor_id", "pd", "sector", "country", "group_id"]]
-    exposures = book["exposure_risk"][["exposure_id", "obligor_id", "ead", "lgd"]]
+    exposures = book["book"][["exposure_id", "obligor_id", "ead", "lgd"]]
     exposures = exposures.rename(columns={"ead": "drawn"}).assign(as_of=MONDAY)
 
     def published(seed):

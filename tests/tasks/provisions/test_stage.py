@@ -5,8 +5,8 @@ from pytest import approx
 from scipy.stats import norm
 
 from lossbook.core.errors import ModelError
-from lossbook.core.settings import Settings
 from lossbook.tasks.stages.provisions import provisions
+from support.books import complete
 from support.projects import MONDAY, project, query, run
 from support.provisions import (
     TODAY,
@@ -19,7 +19,7 @@ from support.provisions import (
     provide,
 )
 from support.rated_books import AS_OF
-from support.stages import call, table
+from support.stages import call
 
 STEADY = {"pd": 0.02, "origination_pd": 0.02}
 GRADES = ["AAA", "AA", "A", "BBB", "BB", "B", "CCC"]
@@ -91,14 +91,11 @@ def test_a_perpetual_bond_ends_at_the_longest_life():
 
 
 def test_no_downturn_lgd_and_no_regulatory_floor_enters():
-    estimates = pd.DataFrame(
-        {"segment": ["senior"], "usable": True, "lgd": 0.3, "downturn_lgd": 0.6}
-    )
-    book = book_of([{"pd": 0.0001, "origination_pd": 0.0001}])
-    settings = {"exposures": {"lgd_sources": ["downturn"]}}
-    frames = {name: table(name, rows) for name, rows in book.items()}
-    tables = provisions(
-        AS_OF, Settings.model_validate(settings), frames | {"lgd_estimates": estimates}
+    estimate = {"segment": ["senior"], "usable": True, "lgd": 0.3, "downturn_lgd": 0.6}
+    tables = provide(
+        [{"pd": 0.0001, "origination_pd": 0.0001}],
+        {"exposures": {"lgd_sources": ["downturn"]}},
+        lgd_estimates=complete("lgd_estimates", estimate),
     )
     assert tables["ecl"].ecl[0] == approx(100 * 0.3 * 0.0001)
     assert effects(tables)["exposures.lgd_sources"] == approx(0.003)

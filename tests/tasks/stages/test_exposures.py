@@ -19,6 +19,7 @@ def run(exposure, pd=0.01, exposure_class="corporate", settings=None, **tables):
         exposure_risk,
         settings=settings,
         exposures=[loan | exposure],
+        obligors=[obligor],
         obligor_risk=[obligor],
         fx_rates=[{"date": "2024-03-28", "currency": "EUR", "rate": 1.25}],
         **tables,

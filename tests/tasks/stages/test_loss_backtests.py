@@ -4,7 +4,6 @@ from scipy.stats import binom
 
 from lossbook.core.errors import DataError
 from lossbook.tasks.stage import Skip
-from lossbook.tasks.stages.exposures import exposure_risk
 from lossbook.tasks.stages.loss_backtests import loss_backtests
 from lossbook.tasks.stages.obligors import obligor_risk
 from support.projects import project, run
@@ -24,8 +23,7 @@ def book(correlation, sectors="AA"):
     obligors |= {"exposure_class": "retail_other", "sector": list(sectors)}
     loans = {"as_of": "2024-03-28", "exposure_id": ["1", "2"], "obligor_id": ["a", "b"], "drawn": 1}
     risk = call(obligor_risk, obligors=obligors, exposures=loans)["obligor_risk"]
-    measured = call(exposure_risk, exposures=loans, obligor_risk=risk)["exposure_risk"]
-    return {"obligor_risk": risk, "exposure_risk": measured}
+    return {"obligor_risk": risk, "exposures": loans}
 
 
 def test_with_no_correlation_the_forecast_is_binomial():

@@ -13,7 +13,7 @@ from lossbook.core.tables.portfolio import PORTFOLIO_RISK
 from lossbook.tasks.stage import Skip
 from lossbook.tasks.stages.portfolio import creditrisk_plus, simulation_default, vasicek
 from support import example_1a
-from support.books import book_tables
+from support.books import as_published, book_tables
 from support.exact_losses import Exact, defaulting
 from support.portfolio_tables import figure, notes, varied_book
 from support.stages import call, table
@@ -242,7 +242,7 @@ def test_a_model_that_is_not_chosen_is_skipped():
     ],
 )
 def test_the_result_checks_see_a_wrong_figure(evidence, measure):
-    tables = TWO_AND_A_DEFAULTER | run(vasicek, TWO_AND_A_DEFAULTER)
+    tables = as_published(TWO_AND_A_DEFAULTER) | run(vasicek, TWO_AND_A_DEFAULTER)
     tables |= {name: table(name, []) for name in ("derivative_exposures", "bought_protection")}
     risk = tables["portfolio_risk"]
     wrong = risk.assign(value=risk["value"].mask(risk["measure"] == measure, 1000))

@@ -14,7 +14,7 @@ from lossbook.tasks.quality.results import check_results
 from lossbook.tasks.stages.portfolio import creditrisk_plus, simulation_default, vasicek
 from lossbook.tasks.stages.protection import bought_protection
 from lossbook.tasks.stages.reverse_stress import reverse_stress
-from support.books import book_tables, with_derivatives
+from support.books import as_published, book_tables, with_derivatives
 from support.portfolio_tables import figure, notes
 from support.stages import call, table
 
@@ -103,7 +103,7 @@ def test_sellers_share_the_cap_pro_rata_and_an_index_counts_by_weight():
 
 def test_a_setting_turns_it_off():
     off = Settings.model_validate({"portfolio": {"recognise_protection": False}})
-    assert "recognise_protection" in bought_protection.reason_to_skip(off, {})
+    assert "recognise_protection" in bought_protection.unless(off)
 
 
 def hedged_run(stage):
@@ -114,7 +114,7 @@ def hedged_run(stage):
 
 
 def refusals(tables):
-    frames = {name: table(name, rows) for name, rows in (BOOK | tables).items()}
+    frames = {name: table(name, rows) for name, rows in (as_published(BOOK) | tables).items()}
     written = {name: to_arrow(rows, all_tables()[name].columns) for name, rows in frames.items()}
     return {found.check_name for found in check_results(written, date.min, {}) if found.refuses}
 

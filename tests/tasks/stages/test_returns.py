@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 from lossbook.core.errors import SettingsError
-from lossbook.core.tables import all_tables
 from lossbook.tasks.stages.returns import risk_adjusted_returns
+from support.books import complete
 from support.stages import call
 
 IDS = ["own", "dollar", "euro"]
@@ -12,22 +12,18 @@ LEVEL = {"model": "simulation_default", "confidence": 0.999}
 
 
 def tables(**returns):
-
-    required = {c.name: 0 for c in all_tables()["exposure_risk"].columns if not c.optional}
-    required |= {
-        c.name: "x" for c in all_tables()["exposure_risk"].columns if c.kind.sql_type == "VARCHAR"
-    }
     terms = {"exposure_id": IDS, "obligor_id": "A", "drawn": 1000.0}
     shares = {"expected_loss": 4, "std_dev": 9, "var": 50, "economic_capital": [10, 20, 70]}
     return call(
         risk_adjusted_returns,
         settings={"returns": returns},
-        exposures=terms
-        | {"as_of": np.datetime64("2024-03-28"), "margin": [0.02, None, None], "fee_rate": 0.001},
-        exposure_risk=required
-        | terms
-        | {"undrawn": 1000, "ead": 1400, "maturity_years": 4, "coupon": 0.06}
-        | {"currency": ["USD", "USD", "EUR"], "amortisation": "linear"},
+        book=complete(
+            "book",
+            terms
+            | {"margin": [0.02, None, None], "fee_rate": 0.001, "undrawn": 1000, "ead": 1400}
+            | {"maturity_years": 4, "coupon": 0.06, "amortisation": "linear"}
+            | {"currency": ["USD", "USD", "EUR"]},
+        ),
         exposure_contributions=terms | LEVEL | shares | {"es": [104, 54, 54], "es_std_error": 6},
         portfolio_risk=[
             LEVEL

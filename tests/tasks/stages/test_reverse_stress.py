@@ -6,7 +6,6 @@ from scipy.stats import binom, norm
 
 from lossbook.core.errors import SettingsError
 from lossbook.models.one_factor import conditional_pd
-from lossbook.tasks.stages.exposures import exposure_risk
 from lossbook.tasks.stages.obligors import obligor_risk
 from lossbook.tasks.stages.reverse_stress import reverse_stress
 from support.stages import call
@@ -19,9 +18,8 @@ def reverse(sectors, drawn=100, rows=10_000, **asked):
     loans = {"as_of": "2024-03-28", "exposure_id": ids, "obligor_id": ids, "drawn": drawn}
     loans |= {"lgd": 0.5}
     risk = call(obligor_risk, obligors=obligors, exposures=loans)["obligor_risk"]
-    measured = call(exposure_risk, exposures=loans, obligor_risk=risk)["exposure_risk"]
     settings = {"stress": {"reverse": asked, "exposure_rows": rows}}
-    return call(reverse_stress, settings=settings, obligor_risk=risk, exposure_risk=measured)
+    return call(reverse_stress, settings=settings, obligor_risk=risk, exposures=loans)
 
 
 def test_a_small_book_reaches_a_loss_more_often_than_its_factor_alone_says():

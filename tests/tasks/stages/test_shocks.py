@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from lossbook.core.errors import ModelError, SettingsError
+from support.books import complete
 from support.projects import QUICK, project, run
 from support.stages import table
 from support.stressed_banks import AS_OF, GRADES, feeds, run_stages
@@ -113,7 +114,7 @@ def test_a_supervisory_lgd_is_shocked_for_the_loss_and_not_for_capital():
 
 def test_a_calibrated_lgd_is_shocked_from_its_downturn_value_for_capital():
     estimate = {"segment": ["senior"], "lgd": 0.3, "downturn_lgd": 0.5, "usable": True}
-    inputs = feeds() | {"lgd_estimates": pd.DataFrame(estimate)}
+    inputs = feeds() | {"lgd_estimates": complete("lgd_estimates", estimate)}
     tables = shocked({"lgd_add": 0.1}, inputs, exposures={"lgd_sources": ["calibrated"]})
     row = tables["shocked_exposures"].iloc[0]
     assert (row.irb_rwa / row.base_irb_rwa, row.ecl / row.base_ecl) == approx((6 / 5, 4 / 3))

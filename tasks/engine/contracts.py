@@ -1,0 +1,102 @@
+"""Holds a stage to its declaration: when it loads, while it runs, and in what it returns."""
+
+from collections.abc import Mapping
+from difflib import SequenceMatcher
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from ...core.definitions import Definitions
+from ...core.errors import DefinitionError, suggestion
+from ...core.frames import to_arrow
+from ...core.progress import noting
+from ...core.settings.section import Section
+from ...core.tables.definition import Table
+from ..stage import Inputs, Stage, UndeclaredInput
+from .settings import check_path
+
+
+def check_declaration(stage: Stage, definitions: Definitions, material: Mapping[str, Any]) -> None:
+    results = [name for name, table in definitions.tables.items() if not table.audit]
+    for verb, names, known in (
+        ("reads", stage.reads, [*definitions.feeds, *results]),
+        ("writes", stage.writes, results),
+    ):
+        if unknown := [name for name in names if name not in known]:
+            raise DefinitionError(
+                f'Stage {stage.name} {verb} "{unknown[0]}", which is no '
+                f"{'feed or ' * (verb == 'reads')}result table. {suggestion(unknown[0], known)}"
+            )
+    try:
+        for path in stage.settings:
+            check_path(path, material)
+    except DefinitionError as error:
+        raise DefinitionError(f"Stage {stage.name}: {error}") from None
+
+
+def call(stage: Stage, inputs: Inputs, definitions: Definitions) -> dict[str, pa.Table]:
+    """The tables that it wrote rows to, with the columns and types of their definitions."""
+    written = _returned(stage, inputs)
+    if undeclared := sorted(set(written) - set(stage.writes)):
+        raise DefinitionError(
+            f'Stage {stage.name} returns "{undeclared[0]}", which it does not declare in writes. '
+            + suggestion(undeclared[0], stage.writes)
+        )
+    # Each frame is let go once it is converted, so that only one is held twice.
+    return {
+        name: _conformed(frame, definitions.tables[name], stage)
+        for name in list(written)
+        if not (frame := written.pop(name)).empty
+    }
+
+
+def _returned(stage: Stage, inputs: Inputs) -> dict[str, pd.DataFrame]:
+    try:
+        with noting(stage.name):
+            written = stage.function(inputs)
+    except UndeclaredInput as error:
+        raise DefinitionError(f"Stage {stage.name} {error}") from error
+    except AttributeError as error:
+        if not isinstance(error.obj, Section) or error.name not in type(error.obj).model_fields:
+            raise
+        raise DefinitionError(
+            f'Stage {stage.name} reads the setting "{error.name}", which it does not declare. '
+            "Add it, or its section, to settings."
+        ) from error
+    if not isinstance(written, Mapping) or not all(
+        isinstance(frame, pd.DataFrame) for frame in written.values()
+    ):
+        raise DefinitionError(
+            f"Stage {stage.name} must return a dict with a DataFrame for each table that it writes."
+        )
+    return dict(written)
+
+
+def _conformed(frame: pd.DataFrame, table: Table, stage: Stage) -> pa.Table:
+    """A frame may leave out optional columns, and may bring working columns of its own."""
+    frame = frame.assign(stage=stage.name) if table.name == "fallbacks" else frame
+    unknown = [str(name) for name in frame.columns if name not in table.names]
+    for column in (column for column in table.columns if column.name not in frame):
+        if slips := [name for name in unknown if _is_misspelling(name, column.name)]:
+            raise DefinitionError(
+                f'Stage {stage.name} returns {table.name} with the column "{slips[0]}", which it '
+                f"does not have. Did you mean {column.name}?"
+            )
+        if not column.optional:
+            raise DefinitionError(
+                f'Stage {stage.name} returns {table.name} without the column "{column.name}". '
+                "Add it, or define it as optional."
+            )
+    try:
+        return to_arrow(frame, table.columns)
+    except pa.ArrowException as error:
+        raise DefinitionError(
+            f"Stage {stage.name} returns {table.name} with a column of the wrong kind: {error}"
+        ) from error
+
+
+def _is_misspelling(written: str, meant: str) -> bool:
+    """Otherwise an optional column would be published empty, without a word."""
+    written, meant = (name.lower().replace("_", "") for name in (written, meant))
+    return sorted(written) == sorted(meant) or SequenceMatcher(None, written, meant).ratio() >= 0.8

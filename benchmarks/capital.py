@@ -16,11 +16,11 @@ from lossbook.core.feeds import all_feeds
 from lossbook.core.frames import Frames, conform
 from lossbook.core.settings import Settings
 from lossbook.models.capital import irb_capital
-from lossbook.tasks.stages.capital import capital_summary
-from lossbook.tasks.stages.exposures import exposure_risk
+from lossbook.tasks.book.stages.obligors import obligor_risk
+from lossbook.tasks.capital.stages.exposures import exposure_risk
+from lossbook.tasks.capital.stages.large_exposures import large_exposures
+from lossbook.tasks.capital.stages.summary import capital_summary
 from lossbook.tasks.stages.guarantors import guarantor_risk
-from lossbook.tasks.stages.large_exposures import large_exposures
-from lossbook.tasks.stages.obligors import obligor_risk
 
 SIZE, RIVAL_SIZE, ROUNDS = 1_000_000, 3_000, 7
 TODAY = date(2025, 6, 30)

@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 from lossbook.models.counterparty.grid import exposure_days
 from lossbook.models.counterparty.paths import simulate_paths
 from lossbook.models.counterparty.valuation import Valuer
-from lossbook.tasks.stages.counterparty_exposure import counterparty_exposure
+from lossbook.tasks.derivatives.stages.counterparty_exposure import counterparty_exposure
 from support.netting_sets import TODAY
 from support.swaps import QuantLibPath, market, modelled, run, swap
 

@@ -21,7 +21,7 @@ from lossbook.core.settings import Settings
 from lossbook.tasks.demo.bank import GRADES, MATRIX
 from lossbook.tasks.engine.evaluate import State, evaluate
 from lossbook.tasks.engine.registry import built_in_graph
-from lossbook.tasks.matrix_tables import cells
+from lossbook.tasks.shared.matrices import cells
 
 AS_OF = date(2025, 6, 30)
 FACTORS = {"upside": 1.0, "baseline": 0.0, "downside": -2.0}

@@ -14,7 +14,7 @@ import pandas as pd
 
 from lossbook.core.project import load_project
 from lossbook.expectations import validation
-from lossbook.tasks.rehearsal import check_project
+from lossbook.tasks.run.rehearsal import check_project
 
 
 def write_project(folder: Path, size: int) -> None:

@@ -13,7 +13,7 @@ from .options import DEFAULT, AsOf, DataDir, FeedName, Profile
 from .output import say, through_file
 
 if TYPE_CHECKING:
-    from ..tasks.rehearsal import Checked
+    from ..tasks.run.rehearsal import Checked
 
 log = logging.getLogger("lossbook")
 
@@ -33,7 +33,7 @@ def preview(
     """
     from ..core.project import load_project_or_defaults
     from ..store.export.text import write_csv
-    from ..tasks.preview import preview_file
+    from ..tasks.run.preview import preview_file
 
     project = load_project_or_defaults(context.obj, profile, data_dir)
     seen = preview_file(project, all_feeds()[feed], file)
@@ -63,7 +63,7 @@ def check(
     Exit status 1 if a run would be refused.
     """
     from ..core.project import load_project
-    from ..tasks.rehearsal import check_project
+    from ..tasks.run.rehearsal import check_project
 
     checked = check_project(load_project(context.obj, profile, data_dir), as_of)
     findings = [found for found in checked.validated.findings if not found.passed]

@@ -56,7 +56,7 @@ def audit(
 ) -> None:
     """Run a named audit query."""
     from ..store.catalog.query import answer
-    from ..tasks.audit import audit_parameters, audit_queries
+    from ..tasks.run.audit import audit_parameters, audit_queries
 
     queries = audit_queries()
     if name is None:

@@ -90,7 +90,7 @@ def backfill(
         if known_at:
             raise typer.BadParameter("--dry-run plans from what is known now. Drop --known-at.")
         from ..core.project import load_project
-        from ..tasks.rehearsal import rehearsal
+        from ..tasks.run.rehearsal import rehearsal
 
         with rehearsal(load_project(context.obj, profile, data_dir)) as planner:
             for warning in planner.intake.warnings:

@@ -1,8 +1,15 @@
-"""Finds the definitions in a package, so that no list of them is kept by hand."""
+"""Finds feeds, tables and stages, so that no list of them is kept by hand."""
 
+from collections.abc import Iterable, Iterator
 from importlib import import_module
+from importlib.util import find_spec
 from pkgutil import iter_modules
+from types import ModuleType
 from typing import Protocol, TypeVar
+
+from .errors import DefinitionError
+
+_SUBJECTS = "lossbook.tasks"
 
 
 class _Named(Protocol):
@@ -13,11 +20,24 @@ class _Named(Protocol):
 _Definition = TypeVar("_Definition", bound=_Named)
 
 
-def discover(package: str, kind: type[_Definition]) -> dict[str, _Definition]:
-    """Every module-level instance of `kind` in the package's modules, in order of name."""
+def of_each_subject(part: str) -> Iterator[ModuleType]:
+    """Each subject's module of that name, or the modules of its package of that name."""
+    for subject in iter_modules(import_module(_SUBJECTS).__path__, f"{_SUBJECTS}."):
+        if subject.ispkg and find_spec(name := f"{subject.name}.{part}"):
+            yield from modules_of(name)
+
+
+def modules_of(name: str) -> Iterator[ModuleType]:
+    yield (module := import_module(name))
+    for inner in iter_modules(getattr(module, "__path__", ()), f"{name}."):
+        yield import_module(inner.name)
+
+
+def discover(modules: Iterable[ModuleType], kind: type[_Definition]) -> dict[str, _Definition]:
+    """Every module-level instance of `kind`, in order of name."""
     found: dict[str, _Definition] = {}
-    for module in iter_modules(import_module(package).__path__, f"{package}."):
-        for value in vars(import_module(module.name)).values():
+    for module in modules:
+        for value in vars(module).values():
             if isinstance(value, kind) and found.setdefault(value.name, value) is not value:
-                raise TypeError(f"{package} defines {value.name} twice")
+                raise DefinitionError(f"The {kind.__name__.lower()} {value.name} is defined twice.")
     return dict(sorted(found.items()))

@@ -1,5 +1,6 @@
 """Tables in memory: pandas frames that have exactly the columns and types of their definition."""
 
+import math
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -92,3 +93,11 @@ def empty_frame(columns: tuple[Column, ...]) -> pd.DataFrame:
 @cache
 def _no_rows(columns: tuple[Column, ...]) -> pd.DataFrame:
     return to_frame(arrow_schema(columns).empty_table())
+
+
+def total(values: pd.Series) -> float:
+    """Exactly rounded, so in any order the same."""
+    try:
+        return math.fsum(values.dropna().to_numpy())
+    except (OverflowError, ValueError):
+        return math.inf

@@ -24,11 +24,11 @@ from ..core.project import DEFAULT_PROFILE, load_project
 from ..store.catalog.swap import catalog_error, refresh_catalog
 from ..store.code import installed_code
 from ..store.warehouse.warehouse import Warehouse
-from ..tasks.intake import holdings_at, take_in
-from ..tasks.job import Configuration, Job
-from ..tasks.journal import Journal, describe_error
-from ..tasks.plan import PlannedDate, Planner
-from ..tasks.summary import escaped
+from ..tasks.run.intake import holdings_at, take_in
+from ..tasks.run.job import Configuration, Job
+from ..tasks.run.journal import Journal, describe_error
+from ..tasks.run.plan import PlannedDate, Planner
+from ..tasks.run.summary_text import escaped
 from .outcome import BackfillDate
 from .pages import leave_missing_pages
 from .stops import Asked, record_stop

@@ -13,9 +13,9 @@ from ..core.project import DEFAULT_PROFILE, Project, load_project
 from ..store.catalog.swap import catalog_error, refresh_catalog
 from ..store.warehouse.entries import Status
 from ..store.warehouse.warehouse import Warehouse
-from ..tasks.intake import holdings_at, latest_book_date, take_in
-from ..tasks.job import Configuration, Job
-from ..tasks.journal import Journal, status_after
+from ..tasks.run.intake import holdings_at, latest_book_date, take_in
+from ..tasks.run.job import Configuration, Job
+from ..tasks.run.journal import Journal, status_after
 from .outcome import NotPublished, NotShown, RunResult
 from .pages import leave_page
 from .steps import run_date

@@ -52,7 +52,7 @@ class RunResult:
 
     def summary(self) -> str:
         """The text that `lossbook run` ends with."""
-        from ..tasks.summary import summarise
+        from ..tasks.run.summary import summarise
 
         return summarise(self._warehouse, self._run, unchanged=self.unchanged).text()
 

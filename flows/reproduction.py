@@ -9,7 +9,7 @@ from ..store.code import installed_code
 from ..store.warehouse.entries import Code, Run, Status
 from ..store.warehouse.runs import read_frame, result_hashes
 from ..store.warehouse.warehouse import Warehouse
-from ..tasks.comparison import largest_difference
+from ..tasks.run.comparison import largest_difference
 from .outcome import Reproduction
 from .steps import Attempt
 

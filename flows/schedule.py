@@ -13,10 +13,10 @@ from ..core.project import DEFAULT_PROFILE, Project, load_project
 from ..store.catalog.swap import catalog_error
 from ..store.warehouse.entries import CATCHING_UP, Status
 from ..store.warehouse.warehouse import Warehouse
-from ..tasks.arrivals import missed_dates, wait_for_files
-from ..tasks.job import Configuration
-from ..tasks.journal import Journal, describe_error, status_after
-from ..tasks.webhook import CATALOG_BEHIND, report_failure
+from ..tasks.run.arrivals import missed_dates, wait_for_files
+from ..tasks.run.job import Configuration
+from ..tasks.run.journal import Journal, describe_error, status_after
+from ..tasks.run.webhook import CATALOG_BEHIND, report_failure
 from .daily import daily, run_as_tasks
 from .outcome import BackfillDate, NotPublished, NotShown, RunResult
 from .pages import page_line

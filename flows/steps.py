@@ -19,14 +19,14 @@ from ..tasks.engine.evaluate import Earlier, State, evaluate
 from ..tasks.engine.registry import built_in_graph
 from ..tasks.engine.results import Results
 from ..tasks.engine.reuse import INDEX, EarlierRuns, index_of
-from ..tasks.intake import Selections, holdings_at, select_inputs
-from ..tasks.job import Configuration, Job
-from ..tasks.journal import Journal, describe_error, status_after
 from ..tasks.quality.files import may_matter
 from ..tasks.quality.findings import Finding
 from ..tasks.quality.gate import Validated, validate_feeds
 from ..tasks.quality.results import check_results
-from ..tasks.record import audit_tables, fingerprint, manifest, reconciliation
+from ..tasks.run.intake import Selections, holdings_at, select_inputs
+from ..tasks.run.job import Configuration, Job
+from ..tasks.run.journal import Journal, describe_error, status_after
+from ..tasks.run.record import audit_tables, fingerprint, manifest, reconciliation
 from .outcome import RunResult
 
 log = logging.getLogger("lossbook")

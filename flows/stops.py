@@ -9,10 +9,10 @@ from ..store.inputs.ingest import Intake
 from ..store.warehouse.entries import Run, Status, now
 from ..store.warehouse.runs import record_run
 from ..store.warehouse.warehouse import Warehouse
-from ..tasks.job import Configuration, Job
-from ..tasks.journal import Journal, describe_error, status_after
 from ..tasks.quality.gate import Validated
-from ..tasks.record import audit_tables, manifest
+from ..tasks.run.job import Configuration, Job
+from ..tasks.run.journal import Journal, describe_error, status_after
+from ..tasks.run.record import audit_tables, manifest
 
 log = logging.getLogger("lossbook")
 

@@ -21,7 +21,8 @@ from ..store.warehouse.entries import Run
 from ..store.warehouse.runs import read_frame
 from ..store.warehouse.warehouse import Warehouse
 from ..tasks.engine.evaluate import Outcome
-from ..tasks.summary import escaped, summarise
+from ..tasks.run.summary import summarise
+from ..tasks.run.summary_text import escaped
 
 log = logging.getLogger("lossbook")
 

@@ -8,8 +8,8 @@ from functools import cache
 from ..core.errors import WarehouseError
 from ..core.memory import import_for_good
 from ..store.code import installed_code
-from ..tasks.job import Job
-from ..tasks.journal import Journal
+from ..tasks.run.job import Job
+from ..tasks.run.journal import Journal
 from .outcome import BackfillDate
 from .steps import run_date
 

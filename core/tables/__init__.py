@@ -1,15 +1,15 @@
-"""The tables that a run writes, a module per subject."""
+"""The tables in which a run accounts for itself. The subjects in `tasks/` define the results."""
 
 from collections.abc import Mapping
 from functools import cache
 
-from ..discovery import discover
+from ..discovery import discover, modules_of, of_each_subject
 from .definition import Table
 
 
 @cache
 def defined_tables() -> Mapping[str, Table]:
-    return discover(__name__, Table)
+    return discover([*modules_of(__name__), *of_each_subject("tables")], Table)
 
 
 @cache

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...core.day_count import DAYS_A_YEAR
 from ...core.progress import counting, tally
 from ..arrays import Floats, Ints
 from ..checks import require
@@ -161,6 +162,6 @@ def _prices(parties: Credit, bank: Credit | None, edges: Floats, days: Ints) -> 
     still_open = np.isfinite(parties.curves.hazard(0))[:, None]
     return prices | {
         "dva": still_open * bank.loss_weights(edges),
-        "first_cva": parties.first_loss_weights(edges, days / 365, bank),
-        "first_dva": still_open * bank.first_loss_weights(edges, days / 365, parties),
+        "first_cva": parties.first_loss_weights(edges, days / DAYS_A_YEAR, bank),
+        "first_dva": still_open * bank.first_loss_weights(edges, days / DAYS_A_YEAR, parties),
     }

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...core.day_count import DAYS_A_YEAR
 from ..arrays import Floats, Ints
 
 
@@ -10,8 +11,8 @@ def exposure_days(horizon_days: int, in_first_year: int) -> Ints:
 
     Exposure grows as that root does, and uneven steps do not fall in time with coupons.
     """
-    steps = np.arange(in_first_year * np.sqrt(horizon_days / 365) + 1)
-    days = np.unique(np.round(365 * (steps / in_first_year) ** 2).astype(np.int64))
+    steps = np.arange(in_first_year * np.sqrt(horizon_days / DAYS_A_YEAR) + 1)
+    days = np.unique(np.round(DAYS_A_YEAR * (steps / in_first_year) ** 2).astype(np.int64))
     return days[days < horizon_days]
 
 
@@ -26,7 +27,7 @@ def stretches(days: Ints, maturity_days: Ints) -> Floats:
     """(sets, dates + 1) edges in years: halfway between dates, and the last at the maturity."""
     halfway = np.append(0, days[:-1] + days[1:]) / 2
     maturity = maturity_days[:, None]
-    return np.hstack([np.where(days < maturity, halfway, maturity), maturity]) / 365
+    return np.hstack([np.where(days < maturity, halfway, maturity), maturity]) / DAYS_A_YEAR
 
 
 def first_year_weights(edges: Floats) -> Floats:

@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 
+from ...core.day_count import DAYS_A_YEAR
 from ..arrays import Bools, Dates, Floats, Ints
 from ..curves import DiscountCurve
 
@@ -70,13 +71,13 @@ def cash_flows(legs: Legs, today: date, curves: Sequence[DiscountCurve]) -> tupl
     now = np.datetime64(today, "D")
     leg, begin, end = _periods(legs, now)
     notional, currency = legs.notional[leg], legs.currency[leg]
-    accrual = (end - begin) / 365
+    accrual = (end - begin) / DAYS_A_YEAR
     running, to_fix = legs.floats[leg] & (begin <= 0), legs.floats[leg] & (begin > 0)
     fixing = np.where(running, legs.last_fixing[leg], 0)
     unknown = np.isnan(fixing)
     for position, curve in enumerate(curves):
         rows = unknown & (currency == position)
-        fixing[rows] = (1 / curve.discount(end[rows] / 365) - 1) / (end[rows] / 365)
+        fixing[rows] = (1 / curve.discount(end[rows] / DAYS_A_YEAR) - 1) / (end[rows] / DAYS_A_YEAR)
     coupons = notional * ((legs.rate[leg] + fixing) * accrual - to_fix)
 
     repaid = np.flatnonzero(legs.exchanged)
@@ -98,7 +99,7 @@ def present_values(
     for currency, curve in enumerate(curves):
         for amounts in (flows.known, flows.deposits):
             own = amounts.take(amounts.currency == currency)
-            discounted = own.amount * curve.discount(own.day / 365) * fx_rates[currency]
+            discounted = own.amount * curve.discount(own.day / DAYS_A_YEAR) * fx_rates[currency]
             values += np.bincount(own.trade, discounted, trades)
     return values
 

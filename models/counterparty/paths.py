@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...core.day_count import DAYS_A_YEAR
 from ...core.errors import ModelError
 from ...core.progress import counting
 from ..arrays import Floats, Ints
@@ -95,7 +96,7 @@ def simulate_paths(
     drivers = slice(2 * len(drawn))
     economy = Economy(drawn, economy.correlations[drivers, drivers])
     pairs = np.array([(2 * currency, 2 * currency + 1) for currency in kept])
-    years, steps = days / 365, np.diff(days) / 365
+    years, steps = days / DAYS_A_YEAR, np.diff(days) / DAYS_A_YEAR
     states = np.zeros((len(kept), 2, len(days), count))
     models = [drawn[currency].rates for currency in kept]
     variances = np.zeros((len(kept), len(days)))

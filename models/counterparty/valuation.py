@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
+from ...core.day_count import DAYS_A_YEAR
 from ...core.errors import ModelError
 from ..arrays import Floats, Ints
 from .legs import Amounts, CashFlows, Deposits
@@ -107,12 +108,12 @@ class _InCurrency:
         since, until = self.begin - self.days[self.after - 1], self.days[self.after] - self.begin
         reached = until >= 0
         before, after, variance = self.model.bridge(
-            np.where(reached, since, 1) / 365, np.where(reached, until, 1) / 365
+            np.where(reached, since, 1) / DAYS_A_YEAR, np.where(reached, until, 1) / DAYS_A_YEAR
         )
         mean, mean_before, mean_after = paths.economy.quanto_drift(
-            currency, np.array([self.begin, self.begin - since, self.begin + until]) / 365
+            currency, np.array([self.begin, self.begin - since, self.begin + until]) / DAYS_A_YEAR
         )
-        level, duration = self.model.log_bond(self.begin / 365, self.end / 365)
+        level, duration = self.model.log_bond(self.begin / DAYS_A_YEAR, self.end / DAYS_A_YEAR)
         drift = mean - before * mean_before - after * mean_after
         self.log_growth = duration * drift + duration**2 * variance / 2 - level
         self.slopes = duration * before, duration * after
@@ -126,7 +127,9 @@ class _InCurrency:
             yield self._fixed_on_path(date, paid, running)
 
     def _bonds(self, date: int, days: Ints) -> tuple[Floats, Floats]:
-        return self.model.log_bond(self.days[date] / 365, np.maximum(days, self.days[date]) / 365)
+        return self.model.log_bond(
+            self.days[date] / DAYS_A_YEAR, np.maximum(days, self.days[date]) / DAYS_A_YEAR
+        )
 
     def _known(self, date: int, paid: int) -> PathValues:
         first, x = np.searchsorted(self.pay_days, paid, side="right"), self.x[date]

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...core.choices.curves import NegativeHazard
+from ...core.day_count import DAYS_A_YEAR
 from ..arrays import Bools, Floats
 from ..checks import as_choice, require
 from .discount import DiscountCurve
@@ -120,8 +121,10 @@ def booked_contracts(
         schedules = Schedules.seasoned(maturity_years, _PREMIUMS_A_YEAR)
         schedules = schedules.not_before(np.nan_to_num(start_years, nan=-np.inf))
         return schedules, schedules.accrued
-    maturities = np.datetime64(trade_date, "D") + np.rint(365 * maturity_years).astype(np.int64)
-    eves = (np.rint(365 * start_years) - 1) / 365
+    maturities = np.datetime64(trade_date, "D") + np.rint(DAYS_A_YEAR * maturity_years).astype(
+        np.int64
+    )
+    eves = (np.rint(DAYS_A_YEAR * start_years) - 1) / DAYS_A_YEAR
     schedules = Schedules.standard_cds_until(trade_date, maturities)
     schedules = schedules.not_before(np.where(eves > 0, eves, -np.inf))
     return schedules, _rebates(schedules, discount, trade_date)
@@ -140,7 +143,7 @@ def _contracts(
 
 def _rebates(schedules: Schedules, discount: DiscountCurve, trade_date: date) -> Floats:
     settled = np.busday_offset(trade_date, _SETTLEMENT_BUSINESS_DAYS, roll="preceding")
-    settlement_years = (settled - np.datetime64(trade_date)).astype(float) / 365
+    settlement_years = (settled - np.datetime64(trade_date)).astype(float) / DAYS_A_YEAR
     return schedules.accrued * discount.discount(settlement_years)
 
 

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...core.day_count import DAYS_A_YEAR
 from ..arrays import Dates, Floats, Ints
 from ..checks import require
 
@@ -73,8 +74,8 @@ class Schedules:
         quarter = np.maximum(last - np.arange((last - first).max(initial=1), -1, -1), first)
         paid = _past_weekend(np.minimum(_twentieth(quarter), maturities))
         ends = np.where(quarter == last, maturities, paid - 1)
-        boundaries = (ends - today).astype(float) / 365
-        pay_years = np.maximum((paid[:, 1:] - today).astype(float), 0) / 365
+        boundaries = (ends - today).astype(float) / DAYS_A_YEAR
+        pay_years = np.maximum((paid[:, 1:] - today).astype(float), 0) / DAYS_A_YEAR
         return cls(boundaries, np.diff(ends).astype(float) / 360, pay_years)
 
     def not_before(self, start_years: Floats) -> Self:

@@ -3,9 +3,10 @@
 import numpy as np
 
 from ...core.choices.cycle import Transform
+from ...core.day_count import DAYS_A_YEAR
 from ..arrays import Dates, Floats
 from ..checks import require
-from ..ratings.window import DAYS_A_YEAR, month_ends
+from ..ratings.window import month_ends
 
 # By how much months, and so quarters, differ in length.
 _UNEVEN_DAYS = 3

@@ -2,7 +2,10 @@
 
 from .hazards import LoanCurves, Outlook, chain_hazards, shifted_hazards
 from .loss import Loans, Losses, expected_losses
-from .staging import Signs, StagingRules, allowance, assign_stages
+from .staging import StagingIndicators, StagingRules, allowance, assign_stages
+
+Signs = StagingIndicators
+"""Another name for it, which programs may use."""
 
 __all__ = [
     "LoanCurves",
@@ -10,6 +13,7 @@ __all__ = [
     "Losses",
     "Outlook",
     "Signs",
+    "StagingIndicators",
     "StagingRules",
     "allowance",
     "assign_stages",

@@ -14,7 +14,7 @@ _SERIES = tuple((-1) ** n / math.factorial(n + 1) for n in reversed(range(10)))
 
 @kernel()
 def add_losses(
-    stakes: Floats,
+    at_default: Floats,
     life_years: Floats,
     payments_a_year: int,
     periods: Ints,
@@ -32,7 +32,7 @@ def add_losses(
     period, paths = 1 / payments_a_year, hazards.shape[2]
     alive, pd = np.empty(paths), np.empty(paths)
     for loan in range(len(curve)):
-        stake, first, loss = stakes[loan, : periods[loan]], first_years[loan], lifetime[loan]
+        stake, first, loss = at_default[loan, : periods[loan]], first_years[loan], lifetime[loan]
         alive[:] = 1
         for year in range(math.ceil(life_years[loan])):
             hazard, start = hazards[curve[loan], year], year * payments_a_year
@@ -50,10 +50,10 @@ def add_losses(
 
 @kernel(inline="always")
 def _pass_periods(
-    stakes: Floats, years: float, hazard: Floats, pd: Floats, alive: Floats, loss: Floats
+    at_default: Floats, years: float, hazard: Floats, pd: Floats, alive: Floats, loss: Floats
 ) -> None:
     """Periods of so many `years` each. `pd` is working space."""
-    if not len(stakes):
+    if not len(at_default):
         return
     # A call of expm1 takes one path at a time, and would be most of the work.
     large = 0
@@ -66,7 +66,7 @@ def _pass_periods(
     for path in range(len(pd) if large else 0):
         if hazard[path] * years > _SMALL:
             pd[path] = -math.expm1(-hazard[path] * years)
-    for stake in stakes:
+    for stake in at_default:
         for path in range(len(pd)):
             defaults = alive[path] * pd[path]
             loss[path] += defaults * stake

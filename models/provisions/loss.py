@@ -56,7 +56,7 @@ def expected_losses(loans: Loans, curves: LoanCurves, payments_a_year: int = 12)
     losses = np.empty((4, curves.paths, len(loans.drawn)))
 
     def measure(rows: Ints) -> None:
-        found = Stakes.of(loans.take(rows), payments_a_year).losses_on(curves.take(rows))
+        found = LossesAtDefault.of(loans.take(rows), payments_a_year).losses_on(curves.take(rows))
         losses[:, :, rows] = list(vars(found).values())
 
     list(
@@ -68,7 +68,7 @@ def expected_losses(loans: Loans, curves: LoanCurves, payments_a_year: int = 12)
 
 
 @dataclass(frozen=True, eq=False)
-class Stakes:
+class LossesAtDefault:
     """What a default in each period would cost a few loans. It is the same on every curve."""
 
     life_years: Floats

@@ -3,11 +3,12 @@
 import numpy as np
 
 from ...core.choices.ratings import Estimator
+from ...core.day_count import DAYS_A_YEAR
 from ..arrays import Floats
 from .estimate import EstimationPolicy, Evidence, Sampling, TransitionEstimate, ratio
 from .generator import off_diagonal, sensitivities
 from .history import RatingHistory
-from .window import DAYS_A_YEAR, Window, spells, tally
+from .window import Window, spells, tally
 
 
 def duration_estimate(

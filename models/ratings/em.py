@@ -6,12 +6,13 @@ import numpy as np
 from scipy.special import gammaln, xlogy
 
 from ...core.choices.ratings import Estimator, Reviews
+from ...core.day_count import DAYS_A_YEAR
 from ...core.errors import ModelError
 from ..arrays import Bools, Floats
 from .estimate import EstimationPolicy, Evidence, Sampling, TransitionEstimate, ratio
 from .generator import off_diagonal, sensitivities, with_row_sums
 from .history import RatingHistory
-from .window import DAYS_A_YEAR, Window, tally, yearly_counts
+from .window import Window, tally, yearly_counts
 
 _MOST_STEPS = 20_000
 # A step that gains less log-likelihood than this is far inside the sampling error.

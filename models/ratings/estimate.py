@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.choices.ratings import Estimator, GeneratorRepair, Reviews, UnobservedGrade
+from ...core.day_count import DAYS_A_YEAR
 from ..arrays import Bools, Floats
 from ..checks import as_choice
 from ..intervals import interval_from_variance, jeffreys_interval
@@ -14,7 +15,7 @@ from .generator import off_diagonal, with_row_sums
 from .migration import Migration
 from .scale import RatingScale
 from .unobserved import fill_unobserved
-from .window import DAYS_A_YEAR, Spells, tally
+from .window import Spells, tally
 
 
 @dataclass(frozen=True)

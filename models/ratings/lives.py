@@ -8,10 +8,11 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from ...core.choices.ratings import MortalityCohorts
+from ...core.day_count import DAYS_A_YEAR
 from ..arrays import Bools, Floats, Ints
 from ..checks import as_choice
 from .history import RatingHistory
-from .window import DAYS_A_YEAR, Window, days_without_leaps
+from .window import Window, days_without_leaps
 
 
 @dataclass(frozen=True)

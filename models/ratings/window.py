@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...core.day_count import DAYS_A_YEAR
 from ...core.errors import ModelError
 from ..arrays import Dates, Floats, Ints
 from .history import RatingHistory
 from .scale import WITHDRAWN
-
-DAYS_A_YEAR = 365
 
 
 @dataclass(frozen=True)

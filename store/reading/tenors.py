@@ -2,11 +2,13 @@
 
 import pandas as pd
 
+from ...core.day_count import DAYS_A_YEAR
+
 _PER_YEAR = {
     **dict.fromkeys(("", "y", "yr", "year"), 1.0),
     **dict.fromkeys(("m", "mo", "mth", "month"), 12.0),
-    **dict.fromkeys(("w", "wk", "week"), 365 / 7),
-    **dict.fromkeys(("d", "day"), 365.0),
+    **dict.fromkeys(("w", "wk", "week"), DAYS_A_YEAR / 7),
+    **dict.fromkeys(("d", "day"), DAYS_A_YEAR),
 }
 _TENOR = r"^(\d+[.,]?\d*(?:e[-+]?\d+)?|\.\d+)[ -]?([a-z]*?)s?\.?$"
 

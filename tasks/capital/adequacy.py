@@ -1,16 +1,16 @@
 """The bank's RWA after the output floor, and its capital against them."""
 
-import math
 from datetime import date
 from typing import Any
 
 import pandas as pd
 
+from ...core.frames import total
 from ...core.rules.schema import Rules
 from ...models.capital.adequacy import floor_share, floored_rwa, shortfall_and_excess
-from ..claims import with_derivatives
-from ..stage import Inputs
-from .rules import rules_of
+from ..book.claims import with_derivatives
+from ..engine.stage import Inputs
+from ..shared.capital_rules import rules_of
 
 ADEQUACY_USES = ("own_funds", "derivative_exposures", "securitisation_risk", "cva_capital")
 
@@ -37,10 +37,6 @@ def own_funds(inputs: Inputs) -> pd.Series:
     return inputs["own_funds"].reindex([0]).iloc[0]
 
 
-def _total(amounts: pd.Series) -> float:
-    return math.fsum(amounts.to_numpy())
-
-
 def _given(funds: pd.Series, name: str, otherwise: float = 0.0) -> float:
     return otherwise if pd.isna(funds[name]) else funds[name]
 
@@ -48,12 +44,12 @@ def _given(funds: pd.Series, name: str, otherwise: float = 0.0) -> float:
 def _rwa(book: pd.DataFrame, funds: pd.Series, as_of: date, inputs: Inputs) -> dict[str, float]:
     rules, derivatives = rules_of(inputs.settings), inputs["derivative_exposures"]
     floor, on_irb = rules.output_floor, inputs.settings.capital.approach == "irb"
-    derivative_sa, derivative_irb = _total(derivatives["sa_rwa"]), _total(derivatives["irb_rwa"])
-    sa_rwa = _total(book["sa_rwa"]) + derivative_sa
-    irb_rwa = _total(book["irb_rwa"]) + derivative_irb
-    tranches, cva = inputs["securitisation_risk"], _total(inputs["cva_capital"]["rwa"])
-    securitised_sa = _total(tranches["sa_rwa"])
-    securitised = _total(tranches["rwa"]) if on_irb else securitised_sa
+    derivative_sa, derivative_irb = total(derivatives["sa_rwa"]), total(derivatives["irb_rwa"])
+    sa_rwa = total(book["sa_rwa"]) + derivative_sa
+    irb_rwa = total(book["irb_rwa"]) + derivative_irb
+    tranches, cva = inputs["securitisation_risk"], total(inputs["cva_capital"]["rwa"])
+    securitised_sa = total(tranches["sa_rwa"])
+    securitised = total(tranches["rwa"]) if on_irb else securitised_sa
     other = _given(funds, "other_rwa")
     other_sa = _given(funds, "other_sa_rwa", other)
     before = (irb_rwa if on_irb else sa_rwa) + securitised + cva + other
@@ -81,9 +77,9 @@ def _provisions(
     book: pd.DataFrame, derivatives: pd.DataFrame, row: dict[str, Any], rules: Rules
 ) -> dict[str, float]:
     claims = with_derivatives(book[["defaulted", "irb_expected_loss"]], derivatives)
-    loss = _total(claims["irb_expected_loss"])
-    defaulted_loss = _total(claims["irb_expected_loss"][claims["defaulted"]])
-    held, defaulted_held = _total(book["ecl"]), _total(book["ecl"][book["defaulted"]])
+    loss = total(claims["irb_expected_loss"])
+    defaulted_loss = total(claims["irb_expected_loss"][claims["defaulted"]])
+    held, defaulted_held = total(book["ecl"]), total(book["ecl"][book["defaulted"]])
     terms = rules.provisions
     if row["approach"] == "irb":
         performing_gap = (loss - defaulted_loss) - (held - defaulted_held)
@@ -92,7 +88,7 @@ def _provisions(
         )
         cap = terms.irb_tier2_cap * row["irb_rwa"]
     else:
-        shortfall, excess = 0.0, _total(book["ecl"][~book["stage"].isin(terms.specific_stages)])
+        shortfall, excess = 0.0, total(book["ecl"][~book["stage"].isin(terms.specific_stages)])
         cap = terms.standardised_tier2_cap * row["sa_rwa"]
     return {
         "irb_expected_loss": loss,
@@ -110,9 +106,9 @@ def _capital(
 ) -> dict[str, Any]:
     cet1 = funds["cet1"] + retained - row["shortfall"]
     tier1 = cet1 + _given(funds, "additional_tier1")
-    total = tier1 + _given(funds, "tier2") + row["tier2_provisions"]
+    total_capital = tier1 + _given(funds, "tier2") + row["tier2_provisions"]
     tiers, rwa, least = (
-        {"cet1": cet1, "tier1": tier1, "total": total},
+        {"cet1": cet1, "tier1": tier1, "total": total_capital},
         row["rwa"],
         rules.minimum_ratios,
     )
@@ -120,7 +116,7 @@ def _capital(
         "own_funds_date": funds["as_of"],
         "cet1": cet1,
         "tier1": tier1,
-        "total_capital": total,
+        "total_capital": total_capital,
         **{f"{name}_ratio": held / rwa if rwa else None for name, held in tiers.items()},
         "surplus": min(
             held - (getattr(least, name) + least.conservation_buffer) * rwa

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...core.wording import treated
-from ..stage import fallbacks
+from ..book.mitigants import RECOGNISED
+from ..engine.stage import fallbacks
 from .irb import Irb
 from .position import Position
-from .protection import RECOGNISED
 from .standardised import Standardised
 
 _BY_RATING = ["sovereign", "bank", "short_term_bank", "corporate"]

@@ -11,8 +11,8 @@ from ...models.capital import IrbCapital, irb_capital, irb_inputs, supervisory_l
 from ...models.capital.irb import RETAIL, exposure_classes
 from ...models.capital.lookups import Keywords
 from ...models.capital.mitigation import KINDS, by_owner, covered_amounts
+from ..book.mitigants import RECOGNISED, collateral_by_kind, offered
 from .position import Position
-from .protection import RECOGNISED, collateral_by_kind, offered
 
 _RULES = pd.Index(["advanced", "foundation", "foundation_class", "foundation_large_corporate"])
 _APPROACHES = pd.Index([IrbApproach.ADVANCED.value, IrbApproach.FOUNDATION.value])

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...core.feeds.capital import COLLATERAL, GUARANTEES
 from ...core.frames import empty_frame, in_order_of, positions
 from ...core.rules.schema import Rules
 from ...core.settings import Settings
 from ...models.arrays import Floats
-from ..stage import Inputs
-from .parties import PARTY_FEEDS, PARTY_SETTINGS, described_parties
-from .protection import valued_collateral, valued_guarantees
-from .rules import RULE_SETTINGS, rules_of
+from ..book.feeds.mitigants import COLLATERAL, GUARANTEES
+from ..book.mitigants import valued_collateral, valued_guarantees
+from ..book.parties import PARTY_FEEDS, PARTY_SETTINGS, described_parties
+from ..engine.stage import Inputs
+from ..shared.capital_rules import RULE_SETTINGS, rules_of
 
 POSITION_USES = (*PARTY_FEEDS, "fx_rates", "collateral", "guarantees", "guarantor_risk", "ecl")
 POSITION_SETTINGS = (*PARTY_SETTINGS, *RULE_SETTINGS)

@@ -17,8 +17,8 @@ from ...models.capital.standardised import (
     counterparty_weights,
     standardised_weights,
 )
+from ..book.mitigants import RECOGNISED, offered
 from .position import Position
-from .protection import RECOGNISED, offered
 
 
 @dataclass(frozen=True)

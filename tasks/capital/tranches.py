@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 
 from ...core.choices.structured_capital import SecuritisationApproach
+from ...core.day_count import DAYS_A_YEAR
 from ...core.frames import is_among
 from ...core.rules.securitisation import SecuritisationRules
 from ...models.arrays import Floats
 from ...models.capital import securitisation as formulas
-from ..currencies import base_rates
-from ..stage import Inputs
+from ..engine.stage import Inputs
+from ..shared.currencies import base_rates
 from .tranche_ratings import long_term_notches, short_term_steps
 
 
@@ -20,7 +21,7 @@ def held_positions(inputs: Inputs, rules: SecuritisationRules) -> pd.DataFrame:
     flags = {
         name: rows[name].eq(True) for name in ("retail", "stc", "resecuritisation", "look_through")
     }
-    legal = (rows["maturity_date"] - pd.Timestamp(inputs.as_of)).dt.days.to_numpy() / 365
+    legal = (rows["maturity_date"] - pd.Timestamp(inputs.as_of)).dt.days.to_numpy() / DAYS_A_YEAR
     implied = pd.Series(formulas.legal_to_tranche_maturity(legal, rules), rows.index)
     maturity = rows["maturity_years"].fillna(implied)
     shortest, longest = rules.maturity_bounds_years

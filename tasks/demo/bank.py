@@ -8,6 +8,8 @@ import pandas as pd
 from scipy.linalg import expm
 from scipy.special import ndtri
 
+from ...core.day_count import DAYS_A_YEAR
+
 GRADES = np.array(["AAA", "AA", "A", "BBB", "BB", "B", "CCC", "D"])
 DEFAULT, WITHDRAWN = 7, -1
 ASSET_CORRELATION = 0.10
@@ -99,7 +101,7 @@ def _rating_actions(random: np.random.Generator, cycle: pd.Series, names: int) -
         start = (
             (np.broadcast_to(year, names) - 1970).astype("datetime64[Y]").astype("datetime64[D]")
         )
-        day = start + random.integers(0, 365, names)
+        day = start + random.integers(0, DAYS_A_YEAR, names)
         return pd.DataFrame({"obligor_id": ids, "date": day, "grade": grade})[who]
 
     actions = [dated(np.ones(names, bool), first_year)]

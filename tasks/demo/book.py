@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ...core.day_count import DAYS_A_YEAR
 from .bank import DATES, DEFAULT, GRADES, MATRIX, Bank, Subject, pick
 from .rates import FX_RATES
 
@@ -74,7 +75,7 @@ def loans_of(bank: Bank) -> pd.DataFrame:
             "product": product,
             "seniority": seniority,
             "origination_date": DATES[0] - age,
-            "maturity_date": DATES[0] + pd.to_timedelta(np.round(365 * years), unit="D"),
+            "maturity_date": DATES[0] + pd.to_timedelta(np.round(DAYS_A_YEAR * years), unit="D"),
             "coupon": (
                 0.053 + np.minimum(1.5 * risk * lgd, 0.08) + 0.1 * (kind == "retail_revolving")
             ).round(4),

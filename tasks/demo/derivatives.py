@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...core.day_count import DAYS_A_YEAR
 from .bank import DATES, DEFAULT, Bank, Subject
 from .book import loans_of
 from .market import CDS_NAMES, listed_names
@@ -33,7 +34,7 @@ class _Desk:
         return pd.DataFrame(rows)
 
     def after(self, years: np.ndarray | float) -> pd.DatetimeIndex:
-        return DATES[-1] + pd.to_timedelta(np.round(365 * np.atleast_1d(years)), unit="D")
+        return DATES[-1] + pd.to_timedelta(np.round(DAYS_A_YEAR * np.atleast_1d(years)), unit="D")
 
     def swaps(self, sets: np.ndarray, size: float) -> pd.DataFrame:
         rows = self.trades("interest_rate_swap", sets, size, 10)
@@ -105,7 +106,7 @@ def _netting_sets(dealers: list[str], customers: list[str]) -> pd.DataFrame:
 
 def _margin(trades: pd.DataFrame, sets: pd.DataFrame) -> pd.Series:
     """What a rough value of each margined set exceeds its threshold by."""
-    years = (trades["maturity_date"] - DATES[-1]).dt.days / 365
+    years = (trades["maturity_date"] - DATES[-1]).dt.days / DAYS_A_YEAR
     rate, size = trades["currency"].map(_RATES), trades["notional"]
     size = size * trades["currency"].map(FX_RATES).fillna(1)
     swap = size * (rate - trades["fixed_rate"]) * -np.expm1(-rate * years) / rate

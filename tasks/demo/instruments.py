@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from ...core.day_count import DAYS_A_YEAR
 from ...models.curves import DiscountCurve, SurvivalCurves
 from ...models.instruments import Basket, Swaps, base_tranche
 from .bank import DATES, Bank, Subject
@@ -56,7 +57,7 @@ def _tranche_quotes(bank: Bank) -> pd.DataFrame:
     points = list(_BASE_CORRELATIONS)
     quotes = {
         "basket_id": INDEX,
-        "maturity_date": DATES[-1] + pd.Timedelta(days=5 * 365),
+        "maturity_date": DATES[-1] + pd.Timedelta(days=5 * DAYS_A_YEAR),
         "attachment": points[:-1],
         "detachment": points[1:],
         "spread_bp": _RUNNING_BP,

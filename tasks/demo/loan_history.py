@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from ...core.day_count import DAYS_A_YEAR
 from .bank import DATES, Bank, Subject, pick
 
 _MEAN_LGD = {"senior": 0.42, "senior_secured": 0.22, "subordinated": 0.68}
@@ -91,7 +92,9 @@ def _workouts(bank: Bank, random: np.random.Generator, count: int = 500) -> dict
             {
                 "default_id": defaults["default_id"],
                 "date": dates + _days(when * length),
-                "amount": (share * ead * (1.02 - lgd) * 1.06 ** (when * length / 365)).round(2),
+                "amount": (
+                    share * ead * (1.02 - lgd) * 1.06 ** (when * length / DAYS_A_YEAR)
+                ).round(2),
                 "cost": (0.02 * share * ead).round(2),
             }
         )

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ...core.day_count import DAYS_A_YEAR
 from .bank import DATES, DEFAULT, Bank, Subject
 from .rates import SPREADS_BP, long_table, walk
 
@@ -58,7 +59,7 @@ def _bonds(ids: np.ndarray, spreads: np.ndarray, random: np.random.Generator) ->
     years = rows.pop("years")
     return rows.assign(
         bond_id=rows["obligor_id"] + "-" + (DATES[-1].year + years).astype("str"),
-        maturity_date=DATES[-1] + pd.to_timedelta(365 * years, unit="D"),
+        maturity_date=DATES[-1] + pd.to_timedelta(DAYS_A_YEAR * years, unit="D"),
         coupon=rows["obligor_id"].map(pd.Series(coupons, ids)),
         recovery=0.4,
     )
@@ -67,7 +68,7 @@ def _bonds(ids: np.ndarray, spreads: np.ndarray, random: np.random.Generator) ->
 def _equities(ids: np.ndarray, grade: np.ndarray, random: np.random.Generator) -> pd.DataFrame:
     """Weekly for a year, and then daily. Weaker names have more debt and more volatile shares."""
     dates = pd.date_range(end=DATES[0], periods=54, freq="W-FRI").append(DATES)
-    steps = np.diff(dates.to_numpy("datetime64[D]")).astype(float) / 365
+    steps = np.diff(dates.to_numpy("datetime64[D]")).astype(float) / DAYS_A_YEAR
     moves = random.standard_normal((len(steps), len(ids))) * np.sqrt(steps)[:, None]
     paths = np.vstack([np.zeros(len(ids)), np.cumsum(moves * (0.27 + 0.04 * grade), axis=0)])
     size = random.lognormal(8, 0.8, len(ids))

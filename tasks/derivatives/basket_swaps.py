@@ -19,12 +19,12 @@ from ...models.instruments import (
     price_kth_to_default,
     price_tranche,
 )
-from ..curve_tables import BASIS_POINT, discount_curve
-from ..rows import Rows
-from ..stage import Inputs, fallbacks
+from ..book.trades import basket_names
+from ..engine.rows import Rows
+from ..engine.stage import Inputs, fallbacks
+from ..shared.market_curves import BASIS_POINT, discount_curve
 from .credit_market import CreditMarket, rounding_note, trade_date
 from .credit_swaps import swap_figures
-from .trades import basket_names
 
 _CONTRACT = [
     *("basket_id", "product", "currency", "start_years", "maturity_years"),

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from ...core.day_count import years_between
 from ...models.arrays import Floats
 from ...models.curves import DiscountCurve
 from ...models.instruments import Bonds
-from ..stage import Inputs, fallbacks
+from ..engine.stage import Inputs, fallbacks
 
 FACE = 100
 """The face value for which a price is quoted."""
@@ -24,7 +25,7 @@ def held_bonds(inputs: Inputs) -> tuple[pd.DataFrame, pd.DataFrame]:
         product=np.where(bonds["loss_absorption"].isna(), "bond", "contingent_convertible"),
         face=(bonds["face"] * bonds["fx_rate"]).fillna(bonds["drawn"]),
         frequency=bonds["frequency"].fillna(inputs.settings.market.bond_frequency),
-        maturity_years=(repaid - today).dt.days / 365,
+        maturity_years=years_between(today, repaid),
     )
     reasons = {
         "its exposure has no coupon. Give one, or 0 if it pays none.": bonds["coupon"].isna(),

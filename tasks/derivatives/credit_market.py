@@ -14,8 +14,8 @@ from ...models.arrays import Floats
 from ...models.curves import SurvivalCurves
 from ...models.curves.cds import widened
 from ...models.instruments import Basket
-from ..curve_tables import BASIS_POINT, discount_curve
-from ..stage import Inputs, fallbacks
+from ..engine.stage import Inputs, fallbacks
+from ..shared.market_curves import BASIS_POINT, discount_curve
 from .market_curves import MARKET_CURVE_USES, market_curves
 
 CREDIT_MARKET_USES = (*MARKET_CURVE_USES, "discount_curves")

@@ -6,11 +6,11 @@ import pandas as pd
 from ...models.arrays import Floats
 from ...models.curves import SurvivalCurves
 from ...models.instruments import SwapLegs, Swaps
-from ..curve_tables import BASIS_POINT, discount_curve
-from ..rows import Rows
-from ..stage import Inputs
+from ..book.trades import single_name_legs
+from ..engine.rows import Rows
+from ..engine.stage import Inputs
+from ..shared.market_curves import BASIS_POINT, discount_curve
 from .credit_market import CreditMarket, trade_date
-from .trades import single_name_legs
 
 
 def swap_figures(trades: pd.DataFrame, legs: SwapLegs, wider: SwapLegs) -> pd.DataFrame:

@@ -11,9 +11,9 @@ from ...core.errors import SettingsError
 from ...core.frames import is_among
 from ...core.rules.counterparty import BasicCvaRules
 from ...models.capital.basic_cva import discounted_years
-from ..stage import Inputs, fallbacks
+from ..book.trades import basket_names, booked_trades
+from ..engine.stage import Inputs, fallbacks
 from .cva_names import weighted_names
-from .trades import basket_names, booked_trades
 
 INDEX = "index"
 

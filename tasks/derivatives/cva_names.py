@@ -7,7 +7,7 @@ from ...core.choices.ratings import LETTER_GRADES
 from ...core.choices.structured_capital import CvaSector
 from ...core.rules.counterparty import BasicCvaRules
 from ...models.capital.basic_cva import risk_weight
-from ..stage import Inputs
+from ..engine.stage import Inputs
 from .rated_names import rated_names
 
 

@@ -8,10 +8,10 @@ import pandas as pd
 from ...core.errors import ModelError, SettingsError
 from ...core.settings.counterparty import Counterparty, CurrencyModel
 from ...models.counterparty import Currency, Economy, HullWhite
-from ..currencies import base_rates
-from ..curve_tables import discount_curves
-from ..rows import Rows
-from ..stage import Inputs, fallbacks
+from ..engine.rows import Rows
+from ..engine.stage import Inputs, fallbacks
+from ..shared.currencies import base_rates
+from ..shared.market_curves import discount_curves
 
 
 def economy_of(inputs: Inputs) -> Economy:

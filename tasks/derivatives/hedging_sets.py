@@ -10,10 +10,10 @@ from ...core.frames import is_among
 from ...core.rules.counterparty import SaCcrRules
 from ...models.capital.lookups import BBB, CCC, UNRATED
 from ...models.capital.sa_ccr import maturity_bucket
-from ..capital.parties import letter_grades
-from ..stage import Inputs, fallbacks
+from ..book.parties import letter_grades
+from ..book.trades import basket_names
+from ..engine.stage import Inputs, fallbacks
 from .rated_names import rated_names
-from .trades import basket_names
 
 RATES, FX = "interest_rate", "fx"
 BUCKETS = pd.Index(["short", "medium", "long"])

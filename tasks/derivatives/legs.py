@@ -7,8 +7,8 @@ import pandas as pd
 
 from ...core.choices.derivatives import SIMULATED, Product
 from ...models.counterparty import Legs
-from ..curve_tables import BASIS_POINT
-from ..stage import Inputs
+from ..engine.stage import Inputs
+from ..shared.market_curves import BASIS_POINT
 
 
 def lacking_curve(trades: pd.DataFrame, inputs: Inputs) -> pd.Series:

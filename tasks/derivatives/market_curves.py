@@ -11,9 +11,9 @@ from ...core.frames import is_among
 from ...models.arrays import Floats
 from ...models.curves import SurvivalCurves
 from ...models.scoring import nearest_grade
-from ..curve_tables import survival_curves
-from ..obligor_curves import obligor_curves, one_year_pds
-from ..stage import Inputs, fallbacks
+from ..engine.stage import Inputs, fallbacks
+from ..shared.market_curves import survival_curves
+from ..shared.obligor_curves import obligor_curves, one_year_pds
 
 MARKET_CURVE_USES = (
     "hazard_curves",

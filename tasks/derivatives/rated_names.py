@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from ..capital.parties import described_parties
-from ..stage import Inputs
+from ..book.parties import described_parties
+from ..engine.stage import Inputs
 
 
 def rated_names(ids: pd.Series, inputs: Inputs) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from ...core.choices.derivatives import OPTIONS, Product
 from ...core.errors import DataError
 from ...core.rules.counterparty import SaCcrRules
 from ...models.capital.sa_ccr import option_delta, supervisory_duration, tranche_delta
-from ..stage import Inputs
+from ..engine.stage import Inputs
 from .hedging_sets import FX, RATES
 
 # Wide enough for rounded notionals, and narrow enough to show a strike quoted the other way up.

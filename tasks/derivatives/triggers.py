@@ -5,7 +5,7 @@ import pandas as pd
 
 from ...models.curves import DiscountCurve
 from ...models.instruments import barrier_intensities, price_intensities
-from ..curve_tables import BASIS_POINT
+from ..shared.market_curves import BASIS_POINT
 from .bond_terms import FACE, as_bonds
 
 _SOURCES = {"intensity": "trigger_intensity", "price": "price", "spread": "spread_bp"}

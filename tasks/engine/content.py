@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ...core.columns import Column
 from ...core.frames import compute, to_arrow, view_of
 from ...store.content import content_hash
-from ..spill import Spilled
+from .spill import Spilled
 
 
 class Content:

@@ -13,8 +13,8 @@ from ...core.frames import to_arrow
 from ...core.progress import noting
 from ...core.settings.section import Section
 from ...core.tables.definition import Table
-from ..stage import Inputs, Stage, UndeclaredInput
 from .settings import check_path
+from .stage import Inputs, Stage, UndeclaredInput
 
 
 def check_declaration(stage: Stage, definitions: Definitions, material: Mapping[str, Any]) -> None:

@@ -15,13 +15,13 @@ from ...core.errors import DefinitionError, WarehouseError, suggestion
 from ...core.frames import Frames, empty_frame, to_arrow
 from ...core.memory import give_back_memory
 from ...core.settings import Settings
-from ..stage import Inputs, Skip, Stage, UndeclaredInput
 from .changes import Changes
 from .content import Content, FeedContent, MergedContent, in_key_order
 from .contracts import call
 from .graph import Graph
 from .keys import stage_key
 from .settings import only, with_values
+from .stage import Inputs, Skip, Stage, UndeclaredInput
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from graphlib import CycleError, TopologicalSorter
 
 from ...core.definitions import Definitions
 from ...core.errors import DefinitionError, suggestion
-from ..stage import Stage
 from .contracts import check_declaration
+from .stage import Stage
 
 
 class Graph:

@@ -6,9 +6,9 @@ from typing import Any
 
 from ...store.code import installed_code
 from ...store.hashing import hash_json
-from ..stage import Stage
 from .graph import Graph
 from .settings import values_at
+from .stage import Stage
 
 
 def stage_key(

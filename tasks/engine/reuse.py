@@ -17,9 +17,9 @@ from ...store.code import installed_code
 from ...store.warehouse.entries import Run, Status
 from ...store.warehouse.runs import read_table
 from ...store.warehouse.warehouse import Warehouse
-from ..stage import Stage
 from .content import Content, MergedContent
 from .evaluate import Outcome, State
+from .stage import Stage
 
 log = logging.getLogger("lossbook")
 

@@ -9,13 +9,13 @@ from ...core.choices.portfolio import PortfolioModel
 from ...core.settings import Settings, capital_basis
 from ...models import portfolio
 from ..engine.evaluate import State
+from ..engine.stage import Skip
 from ..portfolio.basis import allocated_capital, tail_figure
 from ..portfolio.holdings import performing
 from ..portfolio.migration import with_migration
 from ..portfolio.protection import with_protection
 from ..portfolio.sampling import sampling_for
 from ..portfolio.simulator import Simulator
-from ..stage import Skip
 from .measures import Tables
 
 CAPITAL = "economic_capital"

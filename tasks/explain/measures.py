@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ...core.frames import in_order_of
+from ...core.frames import in_order_of, total
 from ...core.settings import Settings
 from ...store.warehouse.entries import Run
-from ..claims import with_derivatives
+from ..book.claims import with_derivatives
 from ..engine.evaluate import State
-from ..quality.evidence import total
 
 Tables = Callable[[str], pd.DataFrame]
 """Gives a table by its name."""

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from ...core.choices.explain import MEASURES, Part
+from ...core.frames import total
 from ...store.warehouse.entries import Run
-from ..quality.evidence import total
-from ..summary import Grid, Summary, money
+from ..run.summary_text import Grid, Summary, money
 from .capital import CAPITAL
 
 _SHOWN = ["expected_loss", "rwa", "provisions", CAPITAL]

@@ -8,7 +8,7 @@ import pandas as pd
 from ...core.frames import Frames
 from ...models.arrays import Floats
 from ...models.portfolio import Exposures
-from ..stage import fallbacks
+from ..engine.stage import fallbacks
 from .holdings import Holdings
 
 # The simulation's kernels work in single precision.

@@ -10,7 +10,7 @@ from ...core.errors import ModelError
 from ...models.arrays import Floats
 from ...models.correlations import nearest_correlation
 from ...models.portfolio import FactorModel
-from ..stage import Inputs, fallbacks
+from ..engine.stage import Inputs, fallbacks
 from .holdings import UNLABELLED, Holdings, summary
 
 # The models hold several copies of the weights.

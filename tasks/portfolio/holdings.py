@@ -12,9 +12,9 @@ from ...core.settings.portfolio import Portfolio
 from ...core.wording import treated
 from ...models.arrays import Bools, Floats, Ints
 from ...models.portfolio import Book, Exposures
-from ..claims import all_claims
-from ..obligor_curves import obligor_curves
-from ..stage import Inputs, Skip, fallbacks
+from ..book.claims import all_claims
+from ..engine.stage import Inputs, Skip, fallbacks
+from ..shared.obligor_curves import obligor_curves
 
 UNLABELLED = "(none)"
 BOOK_NEEDS = ("obligor_risk", "book")

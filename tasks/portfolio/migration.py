@@ -11,10 +11,10 @@ from ...models.arrays import Floats, Ints
 from ...models.curves import SurvivalCurves
 from ...models.portfolio.revaluation import Loans, horizon_values, pricing_curves
 from ...models.scoring import nearest_grade
-from ..curve_tables import discount_curve, survival_curves
-from ..matrix_tables import adjusted_migration
-from ..obligor_curves import published_curves
-from ..stage import Inputs, fallbacks
+from ..engine.stage import Inputs, fallbacks
+from ..shared.market_curves import discount_curve, survival_curves
+from ..shared.matrices import adjusted_migration
+from ..shared.obligor_curves import published_curves
 from .holdings import Holdings, is_named_pool, is_retail, summary
 
 MIGRATION_NEEDS = ("transition_matrices", "transition_generators")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...core.frames import is_among
 from ...models.portfolio import Protection
-from ..stage import Inputs
+from ..engine.stage import Inputs
 from .holdings import Holdings
 
 

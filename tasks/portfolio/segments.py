@@ -8,10 +8,10 @@ import pandas as pd
 from ...core.columns import Kind
 from ...core.errors import SettingsError, suggestion
 from ...core.progress import counting
-from ...core.tables.exposures import MEASURED
 from ...models.arrays import Floats
 from ...models.portfolio import Book, Contributions, RiskMeasures
-from ..segment_labels import segment_labels
+from ..book.tables.exposures import MEASURED
+from ..shared.segment_labels import segment_labels
 from .holdings import UNLABELLED, Holdings
 from .rows import figure_rows
 

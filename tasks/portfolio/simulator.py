@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...core.settings.portfolio import Portfolio
 from ...models import portfolio
-from ..stage import Inputs
+from ..engine.stage import Inputs
 from .factors import Factors, factor_model, on_factors
 from .holdings import Holdings
 

@@ -12,11 +12,11 @@ from ...core.frames import is_among
 from ...models.arrays import Floats, Ints
 from ...models.provisions import LoanCurves, Outlook, chain_hazards
 from ...models.provisions.hazards import hazard_of
-from ..matrix_tables import adjusted_migration
-from ..obligor_curves import published_curves
-from ..pd_curves import HORIZONS
-from ..scenarios import cycle_correlation
-from ..stage import Inputs, Skip
+from ..engine.stage import Inputs, Skip
+from ..shared.matrices import adjusted_migration
+from ..shared.obligor_curves import published_curves
+from ..shared.pd_curves import HORIZONS
+from ..shared.scenarios import cycle_correlation
 
 _MIGRATING = [PdSource.RATING.value, PdSource.POINT_IN_TIME.value]
 _YEARS = np.arange(HORIZONS[-1] + 1)
@@ -24,7 +24,7 @@ _HIGHEST_HAZARD = hazard_of(np.array(1.0))
 
 
 @dataclass(frozen=True, eq=False)
-class Shapes:
+class LongRunCurves:
     """The long-run curves that the book's PDs were read from. The first is a constant hazard."""
 
     hazards: Floats
@@ -34,7 +34,7 @@ class Shapes:
     """For each exposure whose source has a curve for every grade, the best one's; else -1."""
 
 
-def long_run_shapes(book: pd.DataFrame, inputs: Inputs) -> Shapes:
+def long_run_curves(book: pd.DataFrame, inputs: Inputs) -> LongRunCurves:
     grades, published = pd.Index(inputs.settings.ratings.scale[:-1]), inputs["pd_curves"]
     tables = [np.ones((1, len(_YEARS) - 1))]
     row, first_grade = np.zeros(len(book), np.int64), np.full(len(book), -1)
@@ -50,12 +50,12 @@ def long_run_shapes(book: pd.DataFrame, inputs: Inputs) -> Shapes:
             row[taken] = start + names.get_indexer(pd.Index(subjects[taken]))
             first_grade[taken] = start if graded else -1
             tables.append(_yearly(held, name, names.to_series(), inputs))
-    return Shapes(np.vstack(tables), row, first_grade)
+    return LongRunCurves(np.vstack(tables), row, first_grade)
 
 
 def loan_curves(
     book: pd.DataFrame,
-    shapes: Shapes,
+    shapes: LongRunCurves,
     outlook: Outlook,
     years: int,
     inputs: Inputs,

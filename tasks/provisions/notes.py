@@ -8,8 +8,8 @@ from ...core.choices.pd_sources import QUOTED, PdSource
 from ...core.choices.provisions import StageReason, Standard
 from ...core.choices.ratings import LowDefaultPds
 from ...core.wording import counted, treated
-from ..scenarios import cycle_correlation, scenario_names
-from ..stage import Inputs, fallbacks
+from ..engine.stage import Inputs, fallbacks
+from ..shared.scenarios import cycle_correlation, scenario_names
 from .outlook import LONG_RUN, Scenarios
 
 _Case = tuple[str, pd.Series, str, str]
@@ -17,7 +17,7 @@ _Case = tuple[str, pd.Series, str, str]
 
 
 def assumptions(book: pd.DataFrame, scenarios: Scenarios, inputs: Inputs) -> Iterator[pd.DataFrame]:
-    """`book` has the columns of `provided_book` and of `ecl`."""
+    """`book` has the columns of `book_for_provisions` and of `ecl`."""
     loss = book["model_ecl"]
     for case in (*_of_terms(book, inputs), *_of_curves(book, scenarios, inputs)):
         yield _note(case, loss, "their model ECL")

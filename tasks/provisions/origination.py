@@ -6,21 +6,22 @@ import numpy as np
 import pandas as pd
 
 from ...core.choices.pd_sources import PdSource
+from ...core.day_count import DAYS_A_YEAR
 from ...core.frames import positions
 from ...models.arrays import Floats, Ints
 from ...models.provisions import LoanCurves, Outlook
 from ...models.provisions.batches import batches, whole_years
 from ...models.provisions.hazards import hazard_of, lasting
 from ...models.ratings import WITHDRAWN
-from ..obligor_curves import one_year_pds
-from ..rating_scale import rating_scale, read_history
-from ..stage import Inputs
-from .curves import Shapes, loan_curves
+from ..engine.stage import Inputs
+from ..shared.obligor_curves import one_year_pds
+from ..shared.rating_scale import rating_scale, read_history
+from .curves import LongRunCurves, loan_curves
 from .outlook import Scenarios, outlook_on
 
 
 def at_origination(
-    book: pd.DataFrame, shapes: Shapes, scenarios: Scenarios, inputs: Inputs
+    book: pd.DataFrame, shapes: LongRunCurves, scenarios: Scenarios, inputs: Inputs
 ) -> pd.DataFrame:
     """The `origination_` columns of `ecl`, `age_years` and `impaired_at_origination`."""
     names = pd.Index(inputs.settings.ratings.scale)
@@ -32,7 +33,9 @@ def at_origination(
     # A fallback PD says nothing of whether risk has risen.
     known &= (book["pd_source"] != "fallback").to_numpy()
 
-    age = (pd.Timestamp(inputs.as_of) - book["origination_date"]).dt.days.clip(lower=0) / 365
+    age = (pd.Timestamp(inputs.as_of) - book["origination_date"]).dt.days.clip(
+        lower=0
+    ) / DAYS_A_YEAR
     start = age.fillna(0).clip(upper=inputs.settings.provisions.maximum_life_years).to_numpy()
     life = book["life_years"].to_numpy()
     least = inputs.settings.obligors.minimum_estimated_pd
@@ -112,7 +115,7 @@ def _vintages(dates: pd.Series, inputs: Inputs) -> tuple[Ints, Floats, Outlook]:
 
 def _as_then(
     curves: LoanCurves,
-    shapes: Shapes,
+    shapes: LongRunCurves,
     hazard: Floats,
     grade: Ints,
     inputs: Inputs,
@@ -137,7 +140,7 @@ def _as_then(
     return replace(curves, grade=then, shape=shape, multiple=multiple)
 
 
-def _slope(shapes: Shapes, life: Floats) -> Floats:
+def _slope(shapes: LongRunCurves, life: Floats) -> Floats:
     """The mean hazard of an obligor's own curve over the life, in units of its first year's.
 
     Nobody knows what that curve was at origination, so it is taken to have had today's slope.

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...core.day_count import DAYS_A_YEAR
 from ...core.errors import ModelError
 from ...models.arrays import Dates, Floats
 from ...models.cycle import factor_outlook
 from ...models.provisions import Outlook
-from ..scenarios import FactorPath, cycle_parameter, factor_path, scenario_names
-from ..stage import Inputs
+from ..engine.stage import Inputs
+from ..shared.scenarios import FactorPath, cycle_parameter, factor_path, scenario_names
 
 POINT_IN_TIME, LONG_RUN = "point_in_time", "long_run"
 
@@ -95,6 +96,6 @@ def outlook_on(inputs: Inputs, dates: Dates) -> tuple[Floats, Outlook]:
     std_error = np.interp(days, ends, cycle["std_error"], left=1)
     # The outlook of a factor of exactly 1 is the share of any factor that is left.
     memory, _ = factor_outlook(1, 0, persistence, _FADING_YEARS, periods_a_year)
-    memory = memory * persistence ** (np.maximum(days - ends[-1], 0)[:, None] / 365)
+    memory = memory * persistence ** (np.maximum(days - ends[-1], 0)[:, None] / DAYS_A_YEAR)
     variance = 1 - memory**2 * (1 - np.minimum(std_error**2, 1))[:, None]
     return factor, Outlook(np.nan_to_num(factor)[:, None] * memory, variance)

@@ -10,9 +10,9 @@ from ...core.errors import DataError, ModelError, suggestion
 from ...core.frames import is_among
 from ...models.arrays import Floats, Ints
 from ...models.provisions.allocation import spread_within
-from ..currencies import base_rates
-from ..segment_labels import segment_labels
-from ..stage import Inputs
+from ..engine.stage import Inputs
+from ..shared.currencies import base_rates
+from ..shared.segment_labels import segment_labels
 
 _NARROWEST_FIRST = {"exposure": 0, "obligor": 1, "segment": 2, "book": 3}
 _OF_THE_BOOK = ("country", "currency", "exposure_class", "product", "rating", "sector", "seniority")

@@ -10,10 +10,10 @@ from ...core.choices.provisions import Standard
 from ...core.choices.repayment import Amortisation
 from ...core.settings import Settings
 from ...models.provisions import Loans, StagingRules
-from ..stage import Inputs
+from ..engine.stage import Inputs
 
 
-def provided_book(inputs: Inputs) -> pd.DataFrame:
+def book_for_provisions(inputs: Inputs) -> pd.DataFrame:
     """`book` with its unbiased LGD, and with every term of the schedule filled in."""
     settings, book = inputs.settings.provisions, inputs["book"]
     days = book["days_to_maturity"]
@@ -46,7 +46,7 @@ def provided_book(inputs: Inputs) -> pd.DataFrame:
 
 
 def loans_of(book: pd.DataFrame) -> Loans:
-    """From rows of `provided_book`, or of `ecl`."""
+    """From rows of `book_for_provisions`, or of `ecl`."""
     kind, kinds = pd.factorize(book["amortisation"])
     terms = ("drawn", "lgd", "life_years", "coupon", "effective_rate", "prepayment_rate")
     return Loans(

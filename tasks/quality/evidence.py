@@ -11,11 +11,11 @@ import pandas as pd
 from ...core.columns import Kind
 from ...core.feeds import all_feeds
 from ...core.feeds.definition import Feed
-from ...core.frames import Frames, is_among
+from ...core.frames import Frames, is_among, total
 from ...core.settings import Settings
 from ...core.wording import few
 from ...store.inputs.selection import Selection
-from ..rating_scale import known_symbols
+from ..shared.rating_scale import known_symbols
 from .balances import floored, reversed_sign
 from .causes import why_no_rate, why_unknown
 
@@ -69,14 +69,6 @@ def amounts(rows: pd.DataFrame, feed: Feed, accepted: Frames, settings: Settings
     """In base currency. An amount with no exchange rate counts at face value."""
     own = rows[list(feed.amounts)].sum(axis="columns", min_count=1)
     return own * _fx_rates(rows, accepted, settings).fillna(1)
-
-
-def total(values: pd.Series) -> float:
-    """Exactly rounded, so in any order the same."""
-    try:
-        return math.fsum(values.dropna().to_numpy())
-    except (OverflowError, ValueError):
-        return math.inf
 
 
 def _fx_rates(rows: pd.DataFrame, accepted: Frames, settings: Settings) -> pd.Series:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.feeds import all_feeds
-from ...core.frames import Frames
+from ...core.frames import Frames, total
 from ...core.settings import Settings
 from ...core.settings.quality import Severity
 from ...core.wording import few, with_count
@@ -22,8 +22,8 @@ from ...expectations.verdicts import Check, columns_of
 from ...store.inputs.selection import Selection
 from ...store.inputs.staging import UnreadFile
 from ...store.reading.segments import segment_name
-from ..segment_labels import segment_columns
-from .evidence import amounts, feed_totals, total, with_evidence
+from ..shared.segment_labels import segment_columns
+from .evidence import amounts, feed_totals, with_evidence
 from .files import file_findings
 from .findings import Finding, finding
 from .places import files_of, place_of

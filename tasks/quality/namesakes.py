@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...core.settings import Settings
 from ...store.inputs.selection import Selection
-from ..segment_labels import segment_columns
+from ..shared.segment_labels import segment_columns
 
 
 @dataclass(frozen=True)

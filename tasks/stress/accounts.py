@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ...core.frames import in_order_of
+from ...core.frames import in_order_of, total
 from ...models.arrays import Dates
 from ...models.stress.migration import QUARTER
 from ..capital.adequacy import capital_adequacy
-from ..stage import Inputs
-from .figures import bank_totals, total
+from ..engine.stage import Inputs
+from .figures import bank_totals
 from .grade_capital import CAPITAL
 
 

@@ -1,12 +1,12 @@
 """The bank's totals, as rows of `stress_results`."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from ..stage import Inputs, fallbacks
+from ...core.frames import total
+from ..engine.stage import Inputs, fallbacks
 
 _CAPITAL = [
     *("provisions", "sa_rwa", "irb_rwa", "rwa", "shortfall", "cet1", "total_capital"),
@@ -42,10 +42,6 @@ def unstressed(setting: str, inputs: Inputs, *, weighed_again: bool) -> pd.DataF
         fallbacks(setting, [who] if rwa else [], f"{what} The effect is today's RWA.", rwa)
         for who, what, rwa in cases
     )
-
-
-def total(amounts: pd.Series) -> float:
-    return math.fsum(amounts.to_numpy())
 
 
 def measure_rows(measures: dict[str, float]) -> pd.DataFrame:

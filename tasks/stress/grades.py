@@ -13,15 +13,15 @@ from ...core.frames import positions
 from ...models.arrays import Bools, Floats, Ints
 from ...models.provisions.hazards import hazard_of
 from ...models.scoring import nearest_grade
-from ..capital.parties import is_agency_scale, letter_grades
-from ..obligor_curves import one_year_pds
-from ..stage import Inputs
+from ..book.parties import is_agency_scale, letter_grades
+from ..engine.stage import Inputs
+from ..shared.obligor_curves import one_year_pds
 
 _WORST_LETTER = len(LETTER_GRADES) - 2
 
 
 @dataclass(frozen=True, eq=False)
-class Ladder:
+class RatingLadder:
     """The performing grades. Its methods take rows with a rating, pd, pd_source and defaulted."""
 
     grades: pd.Index

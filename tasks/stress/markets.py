@@ -8,7 +8,7 @@ from ...core.choices.pd_sources import PdSource
 from ...core.errors import SettingsError, suggestion
 from ...core.settings.stress import Shock
 from ..engine.changes import Changes
-from ..stage import Inputs, fallbacks
+from ..engine.stage import Inputs, fallbacks
 
 MARKET_USES = ("fx_rates", "factor_matrix", "spreads", "hazard_curves", "quote_fits")
 FROM_SPREADS = [PdSource.CDS.value, PdSource.BOND.value, PdSource.MARKET_PROXY.value]

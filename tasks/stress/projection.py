@@ -23,16 +23,16 @@ from ...models.arrays import Floats, Ints
 from ...models.provisions import LoanCurves, Outlook
 from ...models.provisions.batches import distinct_rows, whole_years
 from ...models.provisions.hazards import hazard_of
-from ...models.provisions.loss import Stakes
+from ...models.provisions.loss import LossesAtDefault
 from ...models.stress import migration
-from ..matrix_tables import adjusted_migration
+from ..engine.stage import Inputs, Skip
 from ..portfolio.holdings import is_named_pool, is_retail
-from ..provisions.curves import loan_curves, long_run_shapes
-from ..provisions.terms import loans_of, provided_book, staging_rules
-from ..scenarios import cycle_correlation
-from ..stage import Inputs, Skip
+from ..provisions.curves import loan_curves, long_run_curves
+from ..provisions.terms import book_for_provisions, loans_of, staging_rules
+from ..shared.matrices import adjusted_migration
+from ..shared.scenarios import cycle_correlation
 from .grade_capital import CAPITAL, capital_by_grade
-from .grades import Ladder
+from .grades import RatingLadder
 
 _LOANS_AT_ONCE, _PATHS_AT_ONCE = 2_048, 4
 _KEPT = ["exposure_id", "obligor_id", "rating", "defaulted", "pd", "pd_source", "lgd", "ead"]
@@ -40,7 +40,7 @@ _FINAL = (
     *("new_ead", "new_loss", "stage_1_ecl", "stage_2_ecl", "stage_2_ead"),
     *("sa_rwa", "irb_rwa", "new_sa_rwa", "new_irb_rwa"),
 )
-_STAGED_BY_CONDUCT = [
+_QUALITATIVE_TRIGGERS = [
     reason.value
     for reason in (
         StageReason.PAST_DUE,
@@ -66,7 +66,7 @@ class Projected:
 
 
 @dataclass(frozen=True, eq=False)
-class _Leg:
+class _PathQuarters:
     """One path, and its place among the quarters of those that are projected together."""
 
     path: Outlook
@@ -84,12 +84,12 @@ class Projection:
 
     def __init__(self, inputs: Inputs) -> None:
         self.inputs = inputs
-        self.book = book = provided_book(inputs)
-        self.shapes, self.loans = long_run_shapes(book, inputs), loans_of(book)
+        self.book = book = book_for_provisions(inputs)
+        self.shapes, self.loans = long_run_curves(book, inputs), loans_of(book)
         self.correlation, self.matrix, self.ladder = cycle_correlation(inputs), None, None
         self.migrates, self.start = np.zeros(len(book), bool), np.zeros(len(book), np.int64)
         with suppress(Skip):
-            self.matrix, self.ladder = adjusted_migration(inputs).matrix, Ladder.of(inputs)
+            self.matrix, self.ladder = adjusted_migration(inputs).matrix, RatingLadder.of(inputs)
             held = is_retail(book) | is_named_pool(book, inputs.settings.portfolio)
             self.migrates = ~held & ~book["defaulted"].to_numpy()
             self.start = self.migrates * self.ladder.start(book)
@@ -101,7 +101,7 @@ class Projection:
                 "out with stress.paths.scenarios = []."
             )
         today, self.ead = in_order_of(book, inputs["ecl"], "exposure_id"), book["ead"].to_numpy()
-        self.staged_by_conduct = today["stage_reason"].isin(_STAGED_BY_CONDUCT).to_numpy()
+        self.has_qualitative_trigger = today["stage_reason"].isin(_QUALITATIVE_TRIGGERS).to_numpy()
         self.origination_pd = today["origination_lifetime_pd"].to_numpy()
         self.book = book = book[_KEPT]
         self.capital, self.capital_in_default = capital_by_grade(
@@ -121,7 +121,7 @@ class Projection:
                 matrices, error = migration.quarterly_matrices(
                     self.matrix, self.correlation, path.mean[0], path.variance[0]
                 )
-            legs.append(_Leg(path, slice(start, start + path.mean.size), matrices, error))
+            legs.append(_PathQuarters(path, slice(start, start + path.mean.size), matrices, error))
         sight = settings.provisions.reversion_years, settings.stress.paths.foresight
         ahead = Outlook.stack([migration.outlooks_along(path, *sight) for path in paths])
         years = whole_years(self.loans.life_years).max()
@@ -169,12 +169,12 @@ class Projection:
             )
 
     def _amounts(
-        self, rows: Ints, pds: Floats, legs: Sequence[_Leg], curves: LoanCurves
+        self, rows: Ints, pds: Floats, legs: Sequence[_PathQuarters], curves: LoanCurves
     ) -> tuple[dict[str, Floats], Floats]:
         """Each (quarters, loans), and the EAD that migrates in (quarters, grades)."""
         settings, loans, ead = self.inputs.settings, self.loans.take(rows), self.ead[rows]
         migrates = bool(self.migrates[rows[0]]) and legs[0].matrices is not None
-        stakes = Stakes.of(loans, settings.provisions.payments_a_year)
+        at_default = LossesAtDefault.of(loans, settings.provisions.payments_a_year)
         some, kind = distinct_rows(self.start[rows], pds, curves.correlation)
         obligors = self.start[rows[some]], pds[some], curves.correlation[some], migrates
         moves = zip(*(self._moves(leg, *obligors) for leg in legs), strict=True)
@@ -196,7 +196,7 @@ class Projection:
             chance = of_kind[kind].T
             moved = self._in_grade(grade, rows, curves) if migrates else curves
             costs = dict(zip(CAPITAL, self.capital[grade][:, rows], strict=True))
-            costs |= {"drawn": loans.drawn, **self._provided(rows, stakes.losses_on(moved))}
+            costs |= {"drawn": loans.drawn, **self._provided(rows, at_default.losses_on(moved))}
             for name, cost in costs.items():
                 amounts[name] = amounts.get(name, 0) + chance * cost
             if migrates:
@@ -204,7 +204,7 @@ class Projection:
         return amounts, by_grade
 
     def _moves(
-        self, leg: _Leg, start: Ints, pds: Floats, correlation: Floats, migrates: bool
+        self, leg: _PathQuarters, start: Ints, pds: Floats, correlation: Floats, migrates: bool
     ) -> tuple[Floats, Floats]:
         """Of a unit lent today: (quarters, obligors, grades) what is held, and what defaults."""
         terms = self.inputs.settings.stress.paths
@@ -229,17 +229,17 @@ class Projection:
     def _provided(self, rows: Ints, losses: provisions.Losses) -> dict[str, Floats]:
         """The EAD and the provision in stages 1 and 2. Arrears and the watch list never cure."""
         settings, never = self.inputs.settings, np.zeros(len(rows), bool)
-        signs = provisions.Signs(
+        indicators = provisions.StagingIndicators(
             defaulted=never,
             days_past_due=np.zeros(len(rows)),
-            watch_list=self.staged_by_conduct[rows],
+            watch_list=self.has_qualitative_trigger[rows],
             impaired_at_origination=never,
             life_years=self.loans.life_years[rows],
             one_year_pd=losses.one_year_pd,
             lifetime_pd=losses.lifetime_pd,
             origination_lifetime_pd=self.origination_pd[rows],
         )
-        stage, _ = provisions.assign_stages(signs, staging_rules(settings))
+        stage, _ = provisions.assign_stages(indicators, staging_rules(settings))
         horizons = losses.twelve_months, losses.lifetime, settings.provisions.standard
         amounts = {"ead": self.ead[rows], "ecl": provisions.allowance(stage, *horizons)}
         return {

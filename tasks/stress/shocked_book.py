@@ -6,17 +6,16 @@ import numpy as np
 import pandas as pd
 
 from ...core.choices.ratings import LETTER_GRADES
-from ...core.frames import in_order_of, is_among
+from ...core.frames import in_order_of, is_among, total
 from ...core.settings.stress import Shock
 from ...models.arrays import Bools, Floats, Ints
-from ..book import expected_loss
-from ..capital.parties import described_parties
-from ..claims import all_claims
+from ..book.claims import all_claims
+from ..book.correlations import basel_correlations
+from ..book.measurement import expected_loss
+from ..book.parties import described_parties
 from ..engine.changes import Changes
-from ..obligor_correlations import basel_correlations
-from ..stage import Inputs, fallbacks
-from .figures import total
-from .grades import Ladder
+from ..engine.stage import Inputs, fallbacks
+from .grades import RatingLadder
 from .targets import Hit
 
 _HIGHEST_CORRELATION = 0.95
@@ -41,7 +40,7 @@ def of_obligors(
             chosen = hit.among(rows, "obligor_id") | (not shock.is_targeted)
             chosen &= ~rows["defaulted"].to_numpy()
             if shock.notches and chosen.any():
-                ladder, steps = Ladder.of(inputs), shock.notches * chosen
+                ladder, steps = RatingLadder.of(inputs), shock.notches * chosen
                 if table == "obligor_risk":
                     obligors = _rerated(obligors, rows, steps, ladder, inputs)
                     start = ladder.start(rows)
@@ -65,7 +64,7 @@ def of_obligors(
 
 
 def _rerated(
-    obligors: pd.DataFrame, risks: pd.DataFrame, steps: Ints, ladder: Ladder, inputs: Inputs
+    obligors: pd.DataFrame, risks: pd.DataFrame, steps: Ints, ladder: RatingLadder, inputs: Inputs
 ) -> pd.DataFrame:
     """The rows of `obligors`, with external ratings that move as the bank's own grades do."""
     parties = in_order_of(risks, described_parties(obligors, inputs), "obligor_id")

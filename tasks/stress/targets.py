@@ -10,9 +10,9 @@ from ...core.errors import SettingsError, suggestion
 from ...core.frames import is_among
 from ...core.settings.stress import Shock
 from ...models.arrays import Bools
-from ..claims import all_claims
-from ..segment_labels import segment_labels
-from ..stage import Inputs
+from ..book.claims import all_claims
+from ..engine.stage import Inputs
+from ..shared.segment_labels import segment_labels
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,9 +15,7 @@ import pyarrow.parquet as pq
 
 from ...core.columns import Column, Kind
 from ...core.errors import DataError
-from ...core.feeds.book import EXPOSURES, OBLIGORS
 from ...core.feeds.definition import Feed
-from ...core.feeds.ratings import RATINGS
 from ...core.frames import Frames, is_among, to_frame
 from ...core.settings import Settings
 from ...core.settings.sources import Source
@@ -25,8 +23,10 @@ from ...store.inputs.provisional import as_if_delivered
 from ...store.instructions import Instructions
 from ...store.reading.context import Unreadable
 from ...store.reading.reader import read_file, read_path, typed
+from ..book.feeds.exposures import EXPOSURES, OBLIGORS
 from ..engine.evaluate import State
 from ..quality.gate import referred_to_first, validate_beside
+from ..ratings.feeds import RATINGS
 
 log = logging.getLogger("lossbook")
 

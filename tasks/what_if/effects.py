@@ -5,11 +5,10 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from ...core.frames import is_among
-from ..claims import with_derivatives
+from ...core.frames import is_among, total
+from ..book.claims import with_derivatives
 from ..engine.evaluate import State
 from ..portfolio.basis import of_the_basis, tail_figure
-from ..quality.evidence import total
 from .books import Books, sizes
 from .deals import Deals
 

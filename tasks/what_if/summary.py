@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ...core.frames import total
 from ...core.settings import Settings, capital_basis
-from ..quality.evidence import total
-from ..summary import Grid, Summary, money, percent
+from ..run.summary_text import Grid, Summary, money, percent
 
 _MOST_ROWS = 20
 _MEASURES = {

@@ -23,10 +23,10 @@ from lossbook.models import portfolio
 from lossbook.models.curves import DiscountCurve, SurvivalCurves
 from lossbook.models.curves.schedule import of_like_length
 from lossbook.models.portfolio.revaluation import Loans, horizon_values
-from lossbook.tasks.arrivals import missed_dates
-from lossbook.tasks.job import Configuration
+from lossbook.tasks.portfolio.stages.risk import creditrisk_plus
 from lossbook.tasks.quality.sizes import size_findings
-from lossbook.tasks.stages.portfolio import creditrisk_plus
+from lossbook.tasks.run.arrivals import missed_dates
+from lossbook.tasks.run.job import Configuration
 from support.portfolio_tables import varied_book
 from support.projects import project, run
 from support.stages import call, table

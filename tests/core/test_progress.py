@@ -14,7 +14,7 @@ from lossbook.core.threads import in_threads
 from lossbook.models import portfolio
 from lossbook.models.compilation import kernel
 from lossbook.tasks.engine.registry import built_in_graph
-from lossbook.tasks.journal import Journal
+from lossbook.tasks.run.journal import Journal
 from support.projects import project, run
 
 

@@ -7,7 +7,7 @@ import pytest
 from typer.main import get_command
 
 from lossbook.cli.main import app
-from lossbook.tasks.audit import audit_queries
+from lossbook.tasks.run.audit import audit_queries
 from support.manual import PAGES, ROOT, blocks, prose, steps
 
 GROUP = get_command(app)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from lossbook.core.frames import conform
 from lossbook.core.settings import Settings
-from lossbook.tasks.stage import Inputs
+from lossbook.tasks.engine.stage import Inputs
 from support.manual import ROOT, steps_to_run
 
 

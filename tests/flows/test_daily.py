@@ -71,7 +71,7 @@ def breaking(error):
 
 
 def test_a_failure_before_the_date_is_known_is_on_record(tmp_path, monkeypatch):
-    from lossbook.tasks import intake
+    from lossbook.tasks.run import intake
 
     with monkeypatch.context() as patched, pytest.raises(NotPublished) as failure:
         patched.setattr(intake, "ingest", breaking(RuntimeError("The share is gone.")))

@@ -9,8 +9,8 @@ from lossbook.core.feeds import all_feeds
 from lossbook.flows import reproduce
 from lossbook.flows.steps import Attempt
 from lossbook.tasks.demo import demo_files
-from lossbook.tasks.journal import Journal
-from lossbook.tasks.record import fingerprint
+from lossbook.tasks.run.journal import Journal
+from lossbook.tasks.run.record import fingerprint
 from support.projects import MONDAY, TUESDAY, deliver, exposures, job, project, query, run
 
 DAY = "2025-06-25"

@@ -82,7 +82,7 @@ def test_dates_missed_in_an_outage_are_caught_up_after_todays(tmp_path, fire):
 
 
 def test_it_waits_for_a_late_file(tmp_path, fire, monkeypatch):
-    from lossbook.tasks import arrivals
+    from lossbook.tasks.run import arrivals
 
     project(tmp_path, f"{QUICK}schedule.poll_seconds = 123")
     naps = []

@@ -5,7 +5,7 @@ import pytest
 
 from lossbook.flows.pages import report
 from lossbook.flows.steps import run_date
-from lossbook.tasks.journal import Journal
+from lossbook.tasks.run.journal import Journal
 from support.projects import MONDAY, TUESDAY, WEDNESDAY, deliver, job, project
 
 pytestmark = pytest.mark.xdist_group("prefect")

@@ -4,10 +4,10 @@ import pandas as pd
 
 from lossbook.core.feeds import all_feeds
 from lossbook.core.tables import all_tables
-from lossbook.tasks.stages.capital import capital_summary
-from lossbook.tasks.stages.exposures import exposure_risk
-from lossbook.tasks.stages.large_exposures import large_exposures
-from lossbook.tasks.stages.obligors import guarantor_risk, obligor_risk
+from lossbook.tasks.book.stages.obligors import guarantor_risk, obligor_risk
+from lossbook.tasks.capital.stages.exposures import exposure_risk
+from lossbook.tasks.capital.stages.large_exposures import large_exposures
+from lossbook.tasks.capital.stages.summary import capital_summary
 
 from .stages import call
 

@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from lossbook.tasks.stages.spreads import spread_curves
+from lossbook.tasks.market.stages.spreads import spread_curves
 from support.stages import call
 
 TODAY = date(2024, 5, 15)

@@ -1,7 +1,7 @@
 """Puts a small project through the quality gate, and no further."""
 
 from lossbook.core.project import load_project
-from lossbook.tasks.rehearsal import check_project
+from lossbook.tasks.run.rehearsal import check_project
 from support.projects import QUICK, project
 
 

@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from lossbook.tasks.stages.sa_ccr import sa_ccr
+from lossbook.tasks.derivatives.stages.sa_ccr import sa_ccr
 
 from .stages import call
 

@@ -8,9 +8,9 @@ from lossbook.flows.steps import run_date
 from lossbook.store.catalog.query import answer
 from lossbook.store.catalog.swap import refresh_catalog
 from lossbook.store.warehouse.warehouse import Warehouse
-from lossbook.tasks.intake import holdings_at, latest_book_date, select_inputs, take_in
-from lossbook.tasks.job import Configuration, Job
-from lossbook.tasks.journal import Journal
+from lossbook.tasks.run.intake import holdings_at, latest_book_date, select_inputs, take_in
+from lossbook.tasks.run.job import Configuration, Job
+from lossbook.tasks.run.journal import Journal
 
 MONDAY, TUESDAY, WEDNESDAY, THURSDAY, FRIDAY = WEEK = [f"2024-03-{d}" for d in range(11, 16)]
 QUICK = 'portfolio.models = ["vasicek"]\n'

@@ -5,11 +5,11 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from lossbook.tasks.stages.cycle import cycle_index
-from lossbook.tasks.stages.obligors import obligor_risk
-from lossbook.tasks.stages.point_in_time import point_in_time
-from lossbook.tasks.stages.provisions import provisions
-from lossbook.tasks.stages.ratings import obligor_ratings, transitions
+from lossbook.tasks.book.stages.obligors import obligor_risk
+from lossbook.tasks.cycle.stages.cycle import cycle_index
+from lossbook.tasks.cycle.stages.point_in_time import point_in_time
+from lossbook.tasks.provisions.stages import provisions
+from lossbook.tasks.ratings.stages.transitions import obligor_ratings, transitions
 from support.rated_books import AS_OF, FACTOR, cyclical_ratings
 from support.stages import call
 

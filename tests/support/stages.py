@@ -10,7 +10,7 @@ from lossbook.core.settings import Settings
 from lossbook.tasks.engine import contracts
 from lossbook.tasks.engine.registry import built_in_graph
 from lossbook.tasks.engine.settings import only
-from lossbook.tasks.stage import Inputs
+from lossbook.tasks.engine.stage import Inputs
 
 
 def table(name, rows):

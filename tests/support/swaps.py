@@ -17,10 +17,10 @@ from lossbook.models.counterparty import (
     simulate_exposures,
 )
 from lossbook.models.curves import SurvivalCurves
+from lossbook.tasks.book.trades import booked_trades
 from lossbook.tasks.derivatives.economy import economy_of
 from lossbook.tasks.derivatives.legs import legs_of
-from lossbook.tasks.derivatives.trades import booked_trades
-from lossbook.tasks.stage import Inputs
+from lossbook.tasks.engine.stage import Inputs
 
 from .netting_sets import FX_RATES, TODAY, numbered, trade
 from .stages import call, table

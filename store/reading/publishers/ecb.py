@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ....core.day_count import years_between
 from ..context import Context
 from .doubts import KNOWN_UNTIL, doubt, readable
 
@@ -65,7 +66,7 @@ def check_ecb(_: pd.DataFrame, rows: pd.DataFrame, context: Context) -> None:
     spans = spans.astype({"first": "datetime64[s]", "last": "datetime64[s]"})
     quotes = rows.reset_index(names="row").merge(spans, on="currency")
     quotes = quotes[(quotes["date"] >= quotes["first"]) & ~(quotes["date"] > quotes["last"])]
-    years = ((quotes["date"] - KNOWN_UNTIL).dt.days / 365).clip(-1, 10)
+    years = (years_between(KNOWN_UNTIL, quotes["date"])).clip(-1, 10)
     margin = _MARGIN * (_YEARLY_DRIFT ** (years + 1)).where(years > 0, 1)
     fits, inverse_fits = (
         rate.between(quotes["lowest"] / margin, quotes["highest"] * margin)

@@ -6,7 +6,7 @@ from pytest import approx
 
 from lossbook.core.choices.provisions import StageReason
 from lossbook.core.errors import ModelError
-from lossbook.models.provisions import Signs, StagingRules, assign_stages
+from lossbook.models.provisions import StagingIndicators, StagingRules, assign_stages
 from lossbook.models.provisions.allocation import spread_within
 
 UNCHANGED = {
@@ -25,7 +25,7 @@ DOUBLED = {"origination_lifetime_pd": 0.5, "lifetime_pd": 0.75}
 
 
 @pytest.mark.parametrize(
-    ("signs", "rules", "stage", "reason"),
+    ("indicators", "rules", "stage", "reason"),
     [
         ({}, {}, 1, "no_significant_increase"),
         ({"days_past_due": 30}, {}, 1, "no_significant_increase"),
@@ -62,9 +62,9 @@ DOUBLED = {"origination_lifetime_pd": 0.5, "lifetime_pd": 0.75}
         ),
     ],
 )
-def test_each_edge_of_staging(signs, rules, stage, reason):
-    arrays = {name: np.array([value]) for name, value in (UNCHANGED | signs).items()}
-    stages, reasons = assign_stages(Signs(**arrays), StagingRules(**rules))
+def test_each_edge_of_staging(indicators, rules, stage, reason):
+    arrays = {name: np.array([value]) for name, value in (UNCHANGED | indicators).items()}
+    stages, reasons = assign_stages(StagingIndicators(**arrays), StagingRules(**rules))
     assert (stages[0], list(StageReason)[reasons[0]]) == (stage, reason)
 
 

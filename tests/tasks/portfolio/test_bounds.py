@@ -6,7 +6,7 @@ import pytest
 
 from lossbook.models.portfolio import Exposures
 from lossbook.tasks.portfolio.bounds import most_lost
-from lossbook.tasks.stages.portfolio import creditrisk_plus, simulation_default, vasicek
+from lossbook.tasks.portfolio.stages.risk import creditrisk_plus, simulation_default, vasicek
 from support.books import book_tables
 from support.portfolio_tables import figure
 from support.result_checks import failed_checks

@@ -3,8 +3,8 @@
 import pytest
 from pandas.testing import assert_frame_equal
 
-from lossbook.tasks.stages.portfolio import creditrisk_plus, simulation_default, vasicek
-from lossbook.tasks.stages.reverse_stress import reverse_stress
+from lossbook.tasks.portfolio.stages.risk import creditrisk_plus, simulation_default, vasicek
+from lossbook.tasks.stress.stages.reverse_stress import reverse_stress
 from support.books import book_tables, with_derivatives
 from support.stages import call
 

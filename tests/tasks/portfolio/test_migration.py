@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from lossbook.tasks.stages.portfolio import simulation_default, simulation_migration
-from lossbook.tasks.stages.proxies import proxy_curves
-from lossbook.tasks.stages.ratings import transitions
-from lossbook.tasks.stages.spreads import spread_curves
+from lossbook.tasks.market.stages.proxies import proxy_curves
+from lossbook.tasks.market.stages.spreads import spread_curves
+from lossbook.tasks.portfolio.stages.risk import simulation_default, simulation_migration
+from lossbook.tasks.ratings.stages.transitions import transitions
 from support.books import book_tables, with_derivatives
 from support.portfolio_tables import figure, notes, varied_book
 from support.stages import call

@@ -7,7 +7,7 @@ from distributed import Client, LocalCluster
 from lossbook.core.errors import ServiceError
 from lossbook.core.settings.portfolio import Portfolio
 from lossbook.tasks.portfolio import sampling
-from lossbook.tasks.stages.portfolio import simulation_default
+from lossbook.tasks.portfolio.stages.risk import simulation_default
 from support.portfolio_tables import varied_book
 from support.stages import call
 

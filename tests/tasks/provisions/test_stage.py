@@ -5,7 +5,7 @@ from pytest import approx
 from scipy.stats import norm
 
 from lossbook.core.errors import ModelError
-from lossbook.tasks.stages.provisions import provisions
+from lossbook.tasks.provisions.stages import provisions
 from support.books import complete
 from support.projects import MONDAY, project, query, run
 from support.provisions import (

@@ -8,8 +8,8 @@ import pytest
 
 from lossbook.core.frames import to_arrow
 from lossbook.core.tables import all_tables
+from lossbook.tasks.engine.stage import fallbacks
 from lossbook.tasks.quality.results import check_results
-from lossbook.tasks.stage import fallbacks
 from support.projects import project, run
 
 MATRIX = "from,A,B,D\nA,0.9,0.09,0.01\nB,0.1,0.8,0.1\n"

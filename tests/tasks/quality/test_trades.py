@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from lossbook.core.project import load_project
-from lossbook.tasks.rehearsal import check_project
+from lossbook.tasks.run.rehearsal import check_project
 from support.projects import MONDAY, QUICK, project, run
 
 SWAP = {"product": "interest_rate_swap", "direction": "pay_fixed", "fixed_rate": 0.04}

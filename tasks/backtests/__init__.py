@@ -1,0 +1,1 @@
+"""Past PDs and loss forecasts, against what followed."""

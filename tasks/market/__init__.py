@@ -1,0 +1,1 @@
+"""Discount curves, and the default curves that spreads, bond prices and share prices imply."""

@@ -1,0 +1,1 @@
+"""Rating histories, transition matrices and the PD curve of each grade."""

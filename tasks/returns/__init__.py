@@ -1,0 +1,1 @@
+"""What each exposure earns on its capital."""

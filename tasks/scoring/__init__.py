@@ -1,0 +1,1 @@
+"""PDs from accounts, scorecards and arrears."""

@@ -1,0 +1,1 @@
+"""LGDs and conversion factors from past defaults."""

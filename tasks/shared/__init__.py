@@ -1,0 +1,1 @@
+"""The tables at which subjects meet, read as curves, matrices, histories and paths."""

@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..core.feeds import all_feeds
+from ..core.errors import suggestion
 from ..core.wording import counted, few
 from .options import DEFAULT, AsOf, DataDir, FeedName, Profile
 from .output import say, through_file
 
 if TYPE_CHECKING:
+    from ..core.feeds.definition import Feed
+    from ..core.project import Project
     from ..tasks.run.rehearsal import Checked
 
 log = logging.getLogger("lossbook")
@@ -36,7 +38,7 @@ def preview(
     from ..tasks.run.preview import preview_file
 
     project = load_project_or_defaults(context.obj, profile, data_dir)
-    seen = preview_file(project, all_feeds()[feed], file)
+    seen = preview_file(project, _feed(project, feed), file)
     through_file(lambda path: write_csv(seen.rows, path, for_spreadsheets=False))
     for note in seen.notes:
         log.info("%s", note)
@@ -115,10 +117,16 @@ def retract(
 
     project = load_project(context.obj, profile)
     warehouse = Warehouse.open(project.warehouse_dir)
-    batch = ingest.retract(project, warehouse, all_feeds()[feed], file, reason)
+    batch = ingest.retract(project, warehouse, _feed(project, feed), file, reason)
     rows = sum(delivery.rows_retracted for delivery in batch.deliveries)
     retracted = counted(rows, f"row of {file} is", f"rows of {file} are")
     say(f"{retracted} retracted. Restate with: lossbook backfill --stale")
     if (project.data_dir / file).exists():
         log.warning("%s is still in the data folder, so the next run reads it again.", file)
     refresh_catalog(warehouse)
+
+
+def _feed(project: "Project", name: str) -> "Feed":
+    if name not in (feeds := project.definitions.feeds):
+        raise typer.BadParameter(f"There is no feed {name}. {suggestion(name, feeds)}")
+    return feeds[name]

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..core.errors import LossbookError, suggestion
-from ..core.feeds import all_feeds
+from ..core.errors import LossbookError
 from ..core.moments import as_date, as_time
 
 if TYPE_CHECKING:
@@ -41,12 +40,6 @@ def date_option(name: str, about: str) -> Any:
     return typer.Option(name, parser=as_usage(as_date), metavar="DATE", help=about)
 
 
-def _feed(name: str) -> str:
-    if name not in all_feeds():
-        raise typer.BadParameter(f"There is no feed {name}. {suggestion(name, all_feeds())}")
-    return name
-
-
 AsOf = Annotated[
     date | None, date_option("--as-of", "The business date. Unset, the latest with exposures.")
 ]
@@ -64,7 +57,7 @@ DataDir = Annotated[
 ]
 Reason = Annotated[str | None, typer.Option(metavar="TEXT", help="Why, for the record.")]
 OutputFormat = Annotated[Format, typer.Option("--format", help="How to print the rows.")]
-FeedName = Annotated[str, typer.Argument(metavar="FEED", callback=_feed, help="The feed's name.")]
+FeedName = Annotated[str, typer.Argument(metavar="FEED", help="The feed's name.")]
 RunName = Annotated[
     str,
     typer.Argument(metavar="RUN", help="A run id, the start of one, or DATE[/PROFILE][/VERSION]."),

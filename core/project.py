@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .definitions import Definitions, definitions_of, from_sources
 from .errors import SettingsError, suggestion
-from .feeds import all_feeds
+from .plugins.source import plugin_sources
 from .settings import Settings
 from .settings.validation import SETTINGS_FILE, validated
+from .text_files import read_text
 
 DEFAULT_PROFILE = "default"
 
@@ -22,6 +24,10 @@ class Project:
     data_dir: Path
     own_feeds: frozenset[str] = frozenset()
     """The feeds that this profile reads otherwise than the default one, and so stores apart."""
+
+    @property
+    def definitions(self) -> Definitions:
+        return definitions_of(self.settings)
 
     @property
     def warehouse_dir(self) -> Path:
@@ -51,15 +57,17 @@ def load_project(
         raise SettingsError(
             f"{SETTINGS_FILE} has no [profiles.{profile}]. {suggestion(profile, known)}"
         )
-    default = settings = validated(document, "")
+    default = settings = _settings(root, document, "")
     if profile in profiles:
-        settings = validated(_merged(document, profiles[profile]), f"profiles.{profile}.")
+        settings = _settings(root, _merged(document, profiles[profile]), f"profiles.{profile}.")
 
     def reading(of: Settings, feed: str) -> tuple[object, ...]:
         return of.data_dir, of.base_currency, of.feeds.get(feed)
 
     own = frozenset(
-        name for name in all_feeds() if reading(settings, name) != reading(default, name)
+        name
+        for name in definitions_of(settings).feeds
+        if reading(settings, name) != reading(default, name)
     )
     data = root / settings.data_dir if data_dir is None else Path(data_dir).resolve()
     return Project(root, profile, settings, data, own)
@@ -84,17 +92,10 @@ def find_warehouse(folder: str | Path) -> Path:
         raise
 
 
-def read_text(path: Path) -> str:
-    """A project's own file, as editors on any system save it."""
-    try:
-        data = path.read_bytes()
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = error.object[: error.start].count(b"\n") + 1
-        raise SettingsError(f"{path} line {line}: this is not UTF-8. Save it as UTF-8.") from None
-    except OSError as error:
-        raise SettingsError(f"{path} cannot be read: {error.strerror}.") from None
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+def _settings(root: Path, document: dict[str, Any], prefix: str) -> Settings:
+    """The plug-ins come first, since they say what else may be set."""
+    listed = validated({"plugins": document.get("plugins", [])}, prefix).plugins
+    return validated(document, prefix, from_sources(plugin_sources(root, listed)).settings)
 
 
 def _read_document(root: Path) -> dict[str, Any]:

@@ -20,6 +20,7 @@ from lossbook.core.tables.explanations import EXPLANATION_TABLES
 from lossbook.core.tables.ledger import LEDGER_TABLES, OF_EVERY_INPUT
 from lossbook.expectations.suites import built_in
 from lossbook.tasks.engine.registry import built_in_graph
+from lossbook.tasks.engine.stage import Stage
 
 FOLDER = Path(__file__).with_name("reference")
 _MARK = "<!-- Written by `make docs`. Edit the definitions, not this page. -->"
@@ -142,15 +143,20 @@ def stages_page() -> Iterator[str]:
     yield "# Stages"
     yield (
         "In the order of work. A stage is skipped if it lacks what it needs or the settings turn "
-        "it off; `lossbook audit stages` says which."
+        "it off; `lossbook audit stages` says which. `book` and `offered_lgds` only pass between "
+        "stages, and are not published."
     )
     yield grid(
-        ("Stage", "Does", "Needs", "Also uses", "Writes"),
+        ("Stage", "Does", "Needs", "Also uses", "Writes", "Settings"),
         (
-            (f"`{s.name}`", s.about, *map(names, (s.needs, s.uses, s.writes)))
+            (f"`{s.name}`", s.about, *map(names, (s.needs, s.uses, s.writes, _sections(s))))
             for s in built_in_graph().stages
         ),
     )
+
+
+def _sections(stage: Stage) -> list[str]:
+    return list(dict.fromkeys(path.partition(".")[0] for path in stage.settings))
 
 
 def tables_page() -> Iterator[str]:

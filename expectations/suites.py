@@ -1,6 +1,6 @@
 """Loads suites: Lossbook's own, and those of a project. Both are Great Expectations' YAML."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -9,10 +9,8 @@ from typing import Any
 import yaml
 
 from ..core.errors import SettingsError, suggestion
-from ..core.feeds import all_feeds
-from ..core.project import read_text
 from ..core.settings.quality import Severity
-from ..core.tables import all_tables
+from ..core.text_files import read_text
 from .verdicts import Check
 
 _SEVERITIES = {severity.value: severity for severity in Severity} | {
@@ -46,9 +44,8 @@ def built_in(name: str) -> tuple[Check, ...]:
     return _parse(path.read_text(encoding="utf-8"), None) if path.is_file() else ()
 
 
-def read_project_suites(folder: Path) -> dict[str, str]:
+def read_project_suites(folder: Path, subjects: Collection[str]) -> dict[str, str]:
     """The text of each suite, by file name. The text goes into the manifest of each run."""
-    subjects = {*all_feeds(), *all_tables()}
     suites = {}
     for path in sorted(folder.glob("[!.]*")):
         if path.suffix.lower() in _SUFFIXES:

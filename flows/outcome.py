@@ -43,11 +43,11 @@ class RunResult:
 
     def table(self, name: str) -> "pd.DataFrame":
         """A result or audit table of this run. It is empty if the run wrote nothing to it."""
-        from ..core.tables import all_tables
+        from ..store.warehouse.plugins import tables_of
         from ..store.warehouse.runs import read_frame
 
-        if name not in all_tables():
-            raise WarehouseError(f"There is no table {name}. {suggestion(name, all_tables())}")
+        if name not in (tables := tables_of([self._run])):
+            raise WarehouseError(f"There is no table {name}. {suggestion(name, tables)}")
         return read_frame(self._warehouse, self._run, name)
 
     def summary(self) -> str:

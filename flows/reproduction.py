@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from ..core.errors import LossbookError, WarehouseError
 from ..core.frames import to_frame
-from ..core.tables import all_tables
 from ..store.code import installed_code
 from ..store.warehouse.entries import Code, Run, Status
+from ..store.warehouse.plugins import tables_of
 from ..store.warehouse.runs import read_frame, result_hashes
 from ..store.warehouse.warehouse import Warehouse
 from ..tasks.run.comparison import largest_difference
@@ -42,7 +42,7 @@ def reproduce_run(warehouse: Warehouse, run: Run) -> Reproduction:
         else:
             stored = read_frame(warehouse, run, name, run.tables[name].columns)
             frames = stored, to_frame(results[name])
-            differences[name] = largest_difference(*frames, all_tables()[name].key)
+            differences[name] = largest_difference(*frames, tables_of([run])[name].key)
     return Reproduction(run.id, run.as_of, differences, environment)
 
 

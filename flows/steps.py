@@ -13,10 +13,11 @@ import pyarrow as pa
 from ..core.errors import DataError, ModelError
 from ..store.inputs.ingest import Intake
 from ..store.warehouse.entries import Run, Status
+from ..store.warehouse.plugins import attachments_for, stored_definitions
 from ..store.warehouse.runs import record_run
 from ..store.warehouse.warehouse import Warehouse
 from ..tasks.engine.evaluate import Earlier, State, evaluate
-from ..tasks.engine.registry import built_in_graph
+from ..tasks.engine.registry import graph_of
 from ..tasks.engine.results import Results
 from ..tasks.engine.reuse import INDEX, EarlierRuns, index_of
 from ..tasks.quality.files import may_matter
@@ -48,9 +49,10 @@ class Attempt:
 
     @classmethod
     def again(cls, warehouse: Warehouse, run: Run) -> "Attempt":
-        """With the settings and the knowledge of a run on record."""
+        """With the settings, the plug-ins and the knowledge of a run on record."""
         intake = Intake(run.known_at, run.known_sequence)
-        return cls(Job(warehouse, run.as_of, Configuration.of_run(run), intake), Journal())
+        configuration = Configuration.of_run(run, stored_definitions(warehouse, run))
+        return cls(Job(warehouse, run.as_of, configuration, intake), Journal())
 
     def select(self) -> None:
         job = self.job
@@ -69,9 +71,9 @@ class Attempt:
 
     def state(self, earlier: Earlier | None) -> State:
         """Of the validated inputs, with nothing computed yet."""
-        job = self.job
-        settings = job.configuration.settings
-        return State.of(built_in_graph(), job.as_of, settings, self.validated.feeds, earlier)
+        as_of, configuration = self.job.as_of, self.job.configuration
+        graph = graph_of(configuration.definitions)
+        return State.of(graph, as_of, configuration.settings, self.validated.feeds, earlier)
 
     def validate(self) -> None:
         job, configuration = self.job, self.job.configuration
@@ -87,8 +89,11 @@ class Attempt:
             raise DataError("\n".join(refusals))
 
     def _check(self, results: Results) -> None:
+        configuration = self.job.configuration
         checked = _beside(results, {"reconciliation": reconciliation(self.validated, results)})
-        self.findings += check_results(checked, self.job.as_of, self.job.configuration.suites)
+        self.findings += check_results(
+            checked, self.job.as_of, configuration.suites, configuration.definitions.tables
+        )
         if refusals := [str(found) for found in self.findings if found.refuses]:
             raise ModelError("\n".join(["The results fail their checks.", *refusals]))
         self.results = results
@@ -120,12 +125,13 @@ def run_date(job: Job, journal: Journal) -> RunResult:
     )
 
     def commit() -> Run:
+        index = {INDEX: index_of(results.state)} if results else {}
         return record_run(
             job.warehouse,
             draft,
             _beside(results or {}, audit),
             digests=results.digests() if results else {},
-            attachments={INDEX: index_of(results.state)} if results else {},
+            attachments=attachments_for(job.configuration.definitions) | index,
             latest_knowledge=job.intake.is_latest,
         )
 

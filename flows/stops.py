@@ -7,6 +7,7 @@ from datetime import date
 from ..core.errors import WarehouseError
 from ..store.inputs.ingest import Intake
 from ..store.warehouse.entries import Run, Status, now
+from ..store.warehouse.plugins import attachments_for
 from ..store.warehouse.runs import record_run
 from ..store.warehouse.warehouse import Warehouse
 from ..tasks.quality.gate import Validated
@@ -53,7 +54,8 @@ def record_stop(asked: Asked, journal: Journal, error: BaseException) -> Run | N
         draft = draft.model_copy(update={"has_date": False, "message": f"{message}\n{_UNDATED}"})
     try:
         tables = audit_tables({}, Validated(), [], {}, journal)
-        return record_run(warehouse, draft, tables, latest_knowledge=False)
+        sources = attachments_for(asked.configuration.definitions)
+        return record_run(warehouse, draft, tables, attachments=sources, latest_knowledge=False)
     except WarehouseError:
         log.debug("The warehouse cannot take the record.", exc_info=True)
         return None

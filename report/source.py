@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from ..core.definitions import built_in_part
 from ..core.errors import SettingsError, WarehouseError
 from ..core.feeds import all_feeds
 from ..core.settings import Settings, capital_basis
@@ -52,7 +53,8 @@ class Catalog:
 
 def settings_of(run: Row) -> Settings:
     try:
-        return Settings.model_validate(json.loads(run.settings))
+        recorded = json.loads(run.settings)
+        return Settings.model_validate(built_in_part(recorded) if run.plugins else recorded)
     except ValidationError:
         raise WarehouseError(
             f"Run {run.run_id} has settings that this Lossbook does not know. It was made by "

@@ -7,8 +7,9 @@ from typing import Any
 
 from ..core.errors import SettingsError
 from ..core.feeds.definition import Feed
-from ..core.project import Project, read_text
+from ..core.project import Project
 from ..core.settings.sources import Limits, Source
+from ..core.text_files import read_text
 from .hashing import hash_bytes, hash_json
 from .warehouse.entries import Delivery
 

@@ -30,6 +30,10 @@ class Part(StrEnum):
     def label(self) -> str:
         return _LABELS[self]
 
+    def label_in(self, section: object) -> str:
+        """With the section of the settings, if the step has one."""
+        return f"{self.label}: {section}" if isinstance(section, str) else self.label
+
 
 _LABELS = {
     Part.SETTINGS: "Settings",

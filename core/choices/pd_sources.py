@@ -42,5 +42,10 @@ class PdSource(StrEnum):
         )
 
 
+def is_by_rating(source: str) -> bool:
+    """For any `source` of `pd_curves`. A plug-in's curves are obligors'."""
+    return source in PdSource.__members__.values() and PdSource(source).by_rating
+
+
 QUOTED = (PdSource.CDS, PdSource.BOND, PdSource.BOND_PRICE)
 """The sources of `hazard_curves`, with the purest measure of credit first."""

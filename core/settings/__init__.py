@@ -26,10 +26,11 @@ from .stress import StressSettings
 from .structured_capital import StructuredCapitalSettings
 
 # These say where, when and how fast a run works. What the feed settings do to the
-# result is already in the content of the inputs.
+# result is already in the content of the inputs, and what a plug-in does is in its source.
 _OPERATIONAL: dict[str, Any] = {
     "data_dir": True,
     "warehouse_dir": True,
+    "plugins": True,
     "feeds": True,
     "limits": True,
     "schedule": True,
@@ -46,6 +47,8 @@ class _ProjectSettings(Section):
     """The folder in which files land, relative to the project."""
     warehouse_dir: str = "warehouse"
     """The folder with the warehouse, relative to the project."""
+    plugins: tuple[str, ...] = ()
+    """Python files, relative to the project, with its own feeds, tables, settings and stages."""
     feeds: dict[str, Annotated[tuple[Source, ...], BeforeValidator(one_or_many)]] = Field(
         default_factory=dict
     )

@@ -7,6 +7,8 @@ from pydantic import Field, model_validator
 from ..rules.versions import load_rules
 from .section import Fraction, Section
 
+LgdSource = Literal["exposure", "calibrated", "downturn"]
+
 
 class SupervisoryLgd(Section):
     """The LGD of an exposure that gives none. Unset, the foundation value of the capital rules."""
@@ -22,7 +24,7 @@ class SupervisoryLgd(Section):
 class Exposures(Section):
     """What stands in for a term that an exposure does not give."""
 
-    lgd_sources: tuple[Literal["exposure", "calibrated", "downturn"], ...] = ("exposure",)
+    lgd_sources: tuple[LgdSource, ...] = ("exposure",)
     """What to try, in order, before the supervisory LGD: its own, or one of `lgd_estimates`."""
     ccf_sources: tuple[Literal["exposure", "calibrated"], ...] = ("exposure",)
     """What to try, in order, before `ccf`: its own, or that of `ccf_estimates`."""

@@ -6,8 +6,8 @@ from typing import Any, cast, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from ..definitions import definitions_of
 from ..errors import SettingsError, suggestion
-from ..feeds import all_feeds
 from . import Settings
 from .complaints import as_written, complaint
 from .sizes import too_large
@@ -16,19 +16,21 @@ from .sources import Wide
 SETTINGS_FILE = "lossbook.toml"
 
 
-def validated(document: dict[str, Any], prefix: str) -> Settings:
+def validated(document: dict[str, Any], prefix: str, model: type[Settings] = Settings) -> Settings:
     """The settings in a parsed file. An error has a line for each problem, placed by `prefix`."""
     try:
-        settings = Settings.model_validate(document)
+        settings = model.model_validate(document)
         if not (problems := [*_unknown_feeds_and_columns(settings), *too_large(settings)]):
             return settings
     except ValidationError as error:
-        problems = list(_problems(error.errors(), document))
+        problems = list(_problems(error.errors(), document, model))
     lines = (f"{SETTINGS_FILE}: {prefix}{place} {what}" for place, what in problems)
     raise SettingsError("\n".join(lines))
 
 
-def _problems(details: list[ErrorDetails], document: dict[str, Any]) -> Iterator[tuple[str, str]]:
+def _problems(
+    details: list[ErrorDetails], document: dict[str, Any], model: type[Settings]
+) -> Iterator[tuple[str, str]]:
     found: dict[tuple[str | int, ...], list[ErrorDetails]] = {}
     for detail in details:
         found.setdefault(_path(detail, document), []).append(detail)
@@ -37,7 +39,10 @@ def _problems(details: list[ErrorDetails], document: dict[str, Any]) -> Iterator
         if any(other != path and other[: len(path)] == path for other in found):
             continue
         keys = [step for step in path if isinstance(step, str)]
-        yield ".".join(keys), _explain(about_it, keys, isinstance(path[-1] if path else "", int))
+        yield (
+            ".".join(keys),
+            _explain(about_it, keys, isinstance(path[-1] if path else "", int), model),
+        )
 
 
 def _path(detail: ErrorDetails, document: dict[str, Any]) -> tuple[str | int, ...]:
@@ -52,10 +57,12 @@ def _path(detail: ErrorDetails, document: dict[str, Any]) -> tuple[str | int, ..
     return tuple(path)
 
 
-def _explain(details: list[ErrorDetails], keys: list[str], is_item: bool) -> str:
+def _explain(
+    details: list[ErrorDetails], keys: list[str], is_item: bool, model: type[Settings]
+) -> str:
     first = details[0]
     if first["type"] == "extra_forbidden":
-        return f"is not a setting. {suggestion(keys[-1], _keys_under(keys[:-1]))}"
+        return f"is not a setting. {suggestion(keys[-1], _keys_under(keys[:-1], model))}"
     if lacking := [str(d["loc"][-1]) for d in details if d["type"] == "missing"]:
         return f"lacks {' and '.join(lacking)}."
     if "[key]" in first["loc"]:
@@ -65,13 +72,12 @@ def _explain(details: list[ErrorDetails], keys: list[str], is_item: bool) -> str
     return f"{'has' if is_item else 'is'} {as_written(first['input'])}: {complaint(details)}"
 
 
-def _keys_under(path: Sequence[str]) -> list[str]:
+def _keys_under(path: Sequence[str], section: type[BaseModel]) -> list[str]:
     def section_in(annotation: Any) -> type[BaseModel] | None:
         if isinstance(annotation, type) and issubclass(annotation, BaseModel):
             return annotation
         return next(filter(None, map(section_in, get_args(annotation))), None)
 
-    section: type[BaseModel] = Settings
     for key in path:
         if key in section.model_fields:
             section = section_in(section.model_fields[key].annotation) or section
@@ -79,7 +85,7 @@ def _keys_under(path: Sequence[str]) -> list[str]:
 
 
 def _unknown_feeds_and_columns(settings: Settings) -> Iterator[tuple[str, str]]:
-    feeds = all_feeds()
+    feeds = definitions_of(settings).feeds
     by_feed = {
         "feeds": settings.feeds,
         "quality.max_age_days": settings.quality.max_age_days,

@@ -51,6 +51,7 @@ LEDGER_TABLES = (
             Column("libraries", Kind.TEXT, "The versions of the libraries, as JSON."),
             Column("settings", Kind.TEXT, "Every setting, the seed too, as JSON."),
             Column("flow_run_id", Kind.TEXT, "Its flow run in Prefect.", optional=True),
+            Column("plugins", Kind.TEXT, "The hash of each one's source, as JSON.", optional=True),
         ),
         key=("run_id",),
     ),

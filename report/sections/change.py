@@ -30,8 +30,8 @@ def change(source: Source) -> Section | Absent:
         return Absent(_TITLE, f"there is no earlier run in {source.run.currency} to compare with")
     since = f"Since {wording.long_date(before.as_of)}, version {before.version}"
     if causes := source.query("explanation", before=before.run_id):
-        noted = {row.part: row.note for row in causes if row.part in (Part.SETTINGS, Part.UNSPLIT)}
-        notes = "".join(f" {Part(part).label}: {note}." for part, note in noted.items() if note)
+        noted = [row for row in causes if row.note and row.part in (Part.SETTINGS, Part.UNSPLIT)]
+        notes = "".join(dict.fromkeys(f" {Part(row.part).label}: {row.note}." for row in noted))
         lead = f"{since}, by cause. Each is measured after those above it.{notes}"
         return Section(_TITLE, [*_by_cause(source, before, causes)], lead)
     lead = f"{since}. To split existing business into its causes, run"
@@ -45,7 +45,9 @@ def _by_cause(source: Source, before: Row, causes: Sequence[Row]) -> Iterator[Ta
         rows = [row for row in causes if row.measure == measure]
         if not rows or rows[0].before is None or rows[-1].after is None:
             continue
-        steps = [_Step(Part(row.part).label, row.change, row.std_error) for row in rows]
+        steps = [
+            _Step(Part(row.part).label_in(row.section), row.change, row.std_error) for row in rows
+        ]
         ends = rows[0].before, rows[-1].after
         yield _waterfall(source, before, measure, ends, _that_move(steps, max(ends)))
         yield _movers(measure, [row for row in movers if row.measure == measure])

@@ -32,6 +32,10 @@ def provenance(source: Source, absent: Sequence[Absent]) -> Section:
         "Result hash": run.result_hash and Cell(run.result_hash, "code"),
         "Fingerprint": Cell(run.fingerprint, "code"),
         "Lossbook": Cell(run.code_version, note=run.code_hash[:16]),
+        **{
+            f"Plug-in {name}": Cell(source_hash[:16])
+            for name, source_hash in json.loads(run.plugins or "{}").items()
+        },
         "Libraries": ", ".join(f"{name} {version}" for name, version in libraries.items()),
         "To recompute": source.published and Cell(f"lossbook reproduce {run.run_id}", "code"),
     }

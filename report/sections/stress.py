@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
+from ...core.choices.stress import VALUE_MEASURES
 from ..blocks import (
     Absent,
     Amount,
@@ -73,17 +74,25 @@ def _paths(source: Source, paths: dict[str, _Measures]) -> Iterator[LineChart]:
 
 def _scenarios(found: dict[tuple[str, str], _Measures]) -> Table:
     funded = any(measures["cet1_ratio"] for measures in found.values())
+    values = [name for name in VALUE_MEASURES if any(of[name] for of in found.values())]
     rows = [
         [
             name,
             number(str(measures["rwa"][-1].period or "At once")),
             Amount(_impairment(measures)),
+            *(Amount(measures[name][0].change) if measures[name] else None for name in values),
             Amount(max(row.value for row in measures["rwa"])),
         ]
         + (_capital_at_worst(measures) if funded else [])
         for (_, name), measures in [*found.items()][:_MOST_SCENARIOS]
     ]
-    headings = ["Scenario", "Quarters", "Impairment", "Peak RWA"]
+    headings = [
+        "Scenario",
+        "Quarters",
+        "Impairment",
+        *(VALUE_MEASURES[n] for n in values),
+        "Peak RWA",
+    ]
     headings += ["Lowest CET1", "Headroom"] if funded else []
     note = first_of(rows, len(found), "The rest are in stress_results.")
     if funded and not note:

@@ -1,5 +1,5 @@
 -- One row for the current version of each of the latest dates before a run's, latest first.
-SELECT run_id, as_of, settings, code_version
+SELECT run_id, as_of, settings, plugins, code_version
 FROM audit.runs
 WHERE is_current
     AND profile = $profile

@@ -23,7 +23,8 @@ from ..code import installed_code
 from ..hashing import hash_json
 from ..inputs.parts import Part
 from ..warehouse.ledger import Ledger
-from .file_lists import file_macros
+from ..warehouse.plugins import feeds_of, tables_of
+from .file_lists import file_macros, macro_of
 from .ledger_rows import ledger_tables
 from .location import NO_GUARD, guard, scan_macros
 from .relations import create, home, shown
@@ -47,8 +48,10 @@ def build_catalog(
     target: Path, root: Path, ledger: Ledger, *, public: bool, only: Collection[str] | None = None
 ) -> None:
     """A `public` catalog answers only from within `root`. `only` names its feeds and tables."""
-    feeds = [feed for name, feed in all_feeds().items() if only is None or name in only]
-    tables = [table for name, table in all_tables().items() if only is None or name in only]
+    feeds = [feed for name, feed in feeds_of(ledger.runs).items() if only is None or name in only]
+    tables = [
+        table for name, table in tables_of(ledger.runs).items() if only is None or name in only
+    ]
     try:
         if only is None:
             _start_whole(target, feeds, tables)
@@ -86,14 +89,15 @@ def version_views(tables: Iterable[Table]) -> Iterator[str]:
 
 def _start_whole(target: Path, feeds: Sequence[Feed], tables: Sequence[Table]) -> None:
     """Its thousands of comments take a second, so a process writes them once, and keeps them."""
-    if (known := _empty_catalogs.get(builder())) is not None:
+    defined = hash_json(repr((feeds, tables)))
+    if (known := _empty_catalogs.get(defined)) is not None:
         target.write_bytes(known)
         return
     with connect(target) as connection:
         connection.execute("BEGIN")
         _define(connection, feeds, tables)
         connection.execute("COMMIT; CHECKPOINT")
-    _empty_catalogs[builder()] = target.read_bytes()
+    _empty_catalogs[defined] = target.read_bytes()
 
 
 def _define(connection: Connection, feeds: Sequence[Feed], tables: Sequence[Table]) -> None:
@@ -123,7 +127,9 @@ def _views(feeds: Sequence[Feed], tables: Sequence[Table]) -> Iterator[str]:
     for table in tables:
         about = table.about if table.audit else f"{table.about} From every published run."
         columns = (*OF_EVERY_RUN, *table.columns)
-        yield from create("VIEW", home(table), f"FROM files.{table.name}()", about, columns)
+        yield from create(
+            "VIEW", home(table), f"FROM files.{macro_of(table.name)}()", about, columns
+        )
     for table in EXPLANATION_TABLES:
         query = f"FROM files.{table.name}()"
         yield from create("VIEW", f"audit.{table.name}", query, table.about, table.columns)

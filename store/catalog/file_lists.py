@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from ...core.columns import Column
 from ...core.feeds.definition import Feed
+from ...core.tables import all_tables
 from ...core.tables.definition import Table
 from ...core.tables.explanations import EXPLANATION_TABLES
 from ...core.tables.ledger import OF_EVERY_RUN
@@ -24,6 +25,11 @@ def file_macros(ledger: Ledger, feeds: Sequence[Feed], tables: Sequence[Table]) 
     folders = " ".join(entry.folder for entry in ledger.explanations.values())
     for table in EXPLANATION_TABLES:
         yield _as_shown(table.name, table.columns, _scans(folders, f"/{table.name}"))
+
+
+def macro_of(table: str) -> str:
+    """No name that a plug-in gives its table can be that of one of the catalog's own macros."""
+    return table if table in all_tables() else f"_own_{table}"
 
 
 def _of_feed(ledger: Ledger, feed: Feed) -> Iterator[str]:
@@ -53,7 +59,7 @@ def _of_runs(ledger: Ledger, tables: Sequence[Table]) -> Iterator[str]:
                 scan = f"FROM files.in_runs({literal(folders)}, file_name)"
                 yield f"CREATE MACRO {lists[folders]}(file_name) AS TABLE {scan}"
             scans.append(f"FROM {lists[folders]}('/{table.name}' || extension)")
-        yield _as_shown(table.name, (*OF_EVERY_RUN, *table.columns), scans)
+        yield _as_shown(macro_of(table.name), (*OF_EVERY_RUN, *table.columns), scans)
 
 
 def _scans(names: str, ending: str = "") -> list[str]:

@@ -11,6 +11,7 @@ from ...core.tables.ledger import LEDGER_TABLES
 from ..warehouse.changes import changes_between
 from ..warehouse.entries import Run, Status
 from ..warehouse.ledger import Ledger
+from ..warehouse.plugins import source_hashes
 
 Rows = Iterator[dict[str, Any]]
 
@@ -50,6 +51,7 @@ def _runs(ledger: Ledger) -> Rows:
             "code_hash": run.code.source_hash,
             "libraries": json.dumps(run.code.libraries),
             "settings": json.dumps(run.settings),
+            "plugins": json.dumps(source_hashes(run.plugins)) if run.plugins else None,
         }
 
 

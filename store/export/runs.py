@@ -1,7 +1,7 @@
 """Copies chosen runs out of the warehouse."""
 
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import duckdb
@@ -11,9 +11,8 @@ import pyarrow.parquet as pq
 from ...core.choices.export import ExportFormat
 from ...core.columns import Column, Kind
 from ...core.errors import WarehouseError, suggestion
-from ...core.feeds import all_feeds
 from ...core.progress import counting, working_on
-from ...core.tables import all_tables
+from ...core.tables.definition import Table
 from ...core.tables.explanations import EXPLANATION_TABLES
 from ...core.tables.ledger import LEDGER_TABLES, OF_EVERY_INPUT, OF_EVERY_RUN
 from ...sql import Connection, connect, fetch, identifier, literal, statement
@@ -21,6 +20,7 @@ from ..catalog.contents import create_schemas, version_views
 from ..catalog.query import open_catalog
 from ..catalog.relations import create, home
 from ..warehouse.entries import Run
+from ..warehouse.plugins import feeds_of, tables_of
 from ..warehouse.warehouse import Warehouse
 from .text import write_csv
 from .workbook import write_workbook
@@ -61,7 +61,7 @@ def export_runs(
         ):
             draft = Path(scratch) / "export"
             if form is ExportFormat.DUCKDB:
-                _write_database(catalog, relations, only, draft)
+                _write_database(catalog, relations, tables_of(runs).values(), only, draft)
             else:
                 _write_files(_flat_tables(catalog, relations, only or known), form, draft)
             if is_one_file and not (draft := draft / f"{only[0]}.{form}").exists():
@@ -82,14 +82,18 @@ def _relations(runs: Sequence[Run]) -> Iterator[_Relation]:
         yield f"audit.{table.name}", table.about, table.columns, condition
     for table in EXPLANATION_TABLES:
         yield f"audit.{table.name}", table.about, table.columns, f"to_{of_runs}"
-    for table in all_tables().values():
+    for table in tables_of(runs).values():
         yield home(table), table.about, (*OF_EVERY_RUN, *table.columns), f"{of_dates} AND {of_runs}"
-    for name, feed in all_feeds().items():
+    for name, feed in feeds_of(runs).items():
         yield f"inputs.{name}", feed.about, (*feed.columns, *OF_EVERY_INPUT), of_files
 
 
 def _write_database(
-    catalog: Connection, relations: Sequence[_Relation], only: Sequence[str], path: Path
+    catalog: Connection,
+    relations: Sequence[_Relation],
+    tables: Iterable[Table],
+    only: Sequence[str],
+    path: Path,
 ) -> None:
     """With the warehouse's schemas, so that a query written for one runs on the other."""
     with connect(path) as database:
@@ -100,7 +104,7 @@ def _write_database(
             rows = fetch(catalog, f"FROM {name} WHERE {condition if wanted else 'false'}")
             database.register("new_rows", rows)
             database.execute(";".join(create("TABLE", name, "FROM new_rows", about, columns)))
-        views = version_views(all_tables().values())
+        views = version_views(tables)
         database.execute(";".join([statement("catalog/versions"), *views]))
         database.execute(statement("catalog/macros"))
         database.execute("COMMIT; CHECKPOINT")

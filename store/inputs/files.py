@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from fnmatch import fnmatch
 from pathlib import Path, PurePath
 
-from ...core.feeds import all_feeds
+from ...core.definitions import definitions_of
 from ...core.feeds.definition import Feed
 from ...core.settings import Settings
 from ...core.settings.sources import Source
@@ -21,7 +21,7 @@ _NOT_DATA = (
 
 def sources_of(name: str, feed: Feed, settings: Settings) -> list[Source]:
     """The feed's sources that take a file of this name. Each reads it on its own."""
-    return [source for source in settings.sources(feed) if _takes(source, name, feed)]
+    return [source for source in settings.sources(feed) if _takes(source, name, feed, settings)]
 
 
 def find_files(data_dir: Path, feed: Feed, settings: Settings) -> list[str]:
@@ -38,7 +38,7 @@ def find_files(data_dir: Path, feed: Feed, settings: Settings) -> list[str]:
 
 def strays(data_dir: Path, settings: Settings) -> Iterator[str]:
     """Warnings of files that no feed reads, though they are named much like one."""
-    feeds = all_feeds()
+    feeds = definitions_of(settings).feeds
     for path in sorted(data_dir.glob("*.*")):
         if _is_litter(path.name) or any(sources_of(path.name, f, settings) for f in feeds.values()):
             continue
@@ -50,9 +50,11 @@ def strays(data_dir: Path, settings: Settings) -> Iterator[str]:
             )
 
 
-def _takes(source: Source, name: str, feed: Feed) -> bool:
+def _takes(source: Source, name: str, feed: Feed, settings: Settings) -> bool:
     if source.path is None:
-        owners = [other for other in all_feeds() if name.lower().startswith(other)]
+        owners = [
+            other for other in definitions_of(settings).feeds if name.lower().startswith(other)
+        ]
         in_folder = "/" not in name and "." in name and not _is_litter(name)
         return in_folder and max(owners, key=len, default=None) == feed.name
     return any(

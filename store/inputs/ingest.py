@@ -8,7 +8,6 @@ from pathlib import Path
 
 from ...core.calendar import calendar_warnings
 from ...core.errors import WarehouseError, suggestion
-from ...core.feeds import all_feeds
 from ...core.feeds.definition import Feed
 from ...core.progress import working_on
 from ...core.project import Project, input_profile
@@ -47,7 +46,7 @@ def ingest(project: Project, warehouse: Warehouse) -> Intake:
     with warehouse.lock("ingest"):
         ledger = warehouse.ledger().require_whole()
         ids = _free_ids(ledger)
-        for feed in all_feeds().values():
+        for feed in project.definitions.feeds.values():
             held = _holdings(project, warehouse, ledger, feed)
             news = list(_news(project, held))
             if not news and not any(outdated_versions(held.taken_by(project.settings))):
@@ -73,7 +72,7 @@ def rehearse_ingest(
     """What `ingest` would leave, with the new batches in `scratch` and the warehouse untouched."""
     ledger = warehouse.ledger().require_whole()
     ids, batches, unread, holdings = _free_ids(ledger), [], [], {}
-    for feed in all_feeds().values():
+    for feed in project.definitions.feeds.values():
         held = _holdings(project, warehouse, ledger, feed)
         staging = Staging(project, held, ids, scratch, len, unread=unread)
         staging.take(list(_news(project, held)))

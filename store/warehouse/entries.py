@@ -11,6 +11,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
+from ...core.feeds.definition import Feed
+from ...core.tables.definition import Table
 from ..hashing import hash_json
 
 FORMAT = 1
@@ -126,6 +128,18 @@ class Code(_Record):
     libraries: dict[str, str]
 
 
+class UsedPlugin(_Record):
+    """Enough to show its feeds and tables, and to read the settings, without running its code."""
+
+    name: str
+    source_hash: str
+    feeds: tuple[Feed, ...]
+    tables: tuple[Table, ...]
+    sections: tuple[str, ...]
+    pd_sources: tuple[str, ...]
+    lgd_sources: tuple[str, ...]
+
+
 class Run(_Entry):
     kind: Literal["run"] = "run"
     as_of: date
@@ -146,6 +160,7 @@ class Run(_Entry):
     own_feeds: tuple[str, ...]
     suites: dict[str, str]
     code: Code
+    plugins: tuple[UsedPlugin, ...] = ()
     inputs: dict[str, UsedFeed]
     fingerprint: str
     tables: dict[str, StoredTable] = Field(default_factory=dict)

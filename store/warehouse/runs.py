@@ -15,6 +15,7 @@ from ..content import content_hash
 from ..hashing import hash_json
 from .entries import Run, Status, StoredTable
 from .ledger import Ledger
+from .plugins import tables_of
 from .warehouse import Warehouse
 
 
@@ -39,7 +40,7 @@ def record_run(
     run: Run,
     tables: Mapping[str, pa.Table],
     *,
-    digests: Mapping[str, str],
+    digests: Mapping[str, str] | None = None,
     attachments: Mapping[str, bytes],
     latest_knowledge: bool,
 ) -> Run:
@@ -48,7 +49,7 @@ def record_run(
     `digests` has the content hashes that are known, and `attachments` further files by name.
     A run that meant to use the `latest_knowledge` gives way to one that knew more.
     """
-    stored = describe(tables, digests)
+    stored = describe(tables, digests or {})
     published = run.status is Status.PUBLISHED
     result_hash = hash_json(result_hashes(stored)) if published else None
     run = run.model_copy(update={"tables": stored, "result_hash": result_hash})
@@ -78,7 +79,7 @@ def read_frame(
     warehouse: Warehouse, run: Run, name: str, columns: Sequence[str] | None = None
 ) -> pd.DataFrame:
     """A column that the table has gained since the run is blank, as it is in the catalog."""
-    blank = empty_frame(all_tables()[name].columns)
+    blank = empty_frame(tables_of([run])[name].columns)
     if name not in run.tables:
         return blank
     stored = run.tables[name].columns

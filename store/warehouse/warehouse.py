@@ -15,7 +15,7 @@ from typing import TypeVar
 from filelock import FileLock, Timeout
 
 from ...core.errors import WarehouseError
-from ..hashing import hash_file
+from ..hashing import hash_bytes, hash_file
 from .durable import move_into_place, sync, write_whole, writing
 from .entries import FORMAT, MANIFEST, Entry, new_id, now, seal, unseal
 from .head import Head, lost_head, read_head, write_head
@@ -82,6 +82,13 @@ class Warehouse:
         for entry in entries:
             for name in entry.files:
                 self.checked_file(entry, name)
+
+    def checked_bytes(self, entry: Entry, name: str) -> bytes:
+        """The very bytes that have the hash on record, whatever becomes of the file meanwhile."""
+        data = (path := self.checked_file(entry, name)).read_bytes()
+        if hash_bytes(data) != entry.files[name]:
+            raise WarehouseError(f"{path} changed as it was read. Run lossbook verify.")
+        return data
 
     @contextmanager
     def lock(self, name: str) -> Iterator[None]:

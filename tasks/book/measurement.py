@@ -4,6 +4,7 @@ They are decided here alone. Provisions, capital, the portfolio models and stres
 """
 
 from collections.abc import Sequence
+from typing import get_args
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from ...core.choices.capital import CommitmentType
 from ...core.day_count import DAYS_A_YEAR
 from ...core.frames import conform, empty_frame, rows_for
 from ...core.settings import Settings
+from ...core.settings.exposures import LgdSource
 from ...models.arrays import Floats
 from ...models.capital import supervisory_lgd
 from ...models.capital.irb_inputs import blended_lgd
@@ -48,6 +50,9 @@ def measured_loans(inputs: Inputs) -> pd.DataFrame:
         book, inputs["lgd_estimates"], settings.severity.lgd_by, "lgd", "downturn_lgd"
     )
     offers = {"calibrated": long_run, "downturn": downturn}
+    for source in set(settings.exposures.lgd_sources).difference(get_args(LgdSource)):
+        offered = inputs["offered_lgds"][inputs["offered_lgds"]["source"] == source]
+        offers[source] = rows_for(book["exposure_id"], offered, "exposure_id")["lgd"].to_numpy()
     return _with_lgd(book, offers, settings.exposures.lgd_sources, inputs["collateral"], inputs)
 
 

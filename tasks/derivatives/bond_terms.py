@@ -9,9 +9,6 @@ from ...models.curves import DiscountCurve
 from ...models.instruments import Bonds
 from ..engine.stage import Inputs, fallbacks
 
-FACE = 100
-"""The face value for which a price is quoted."""
-
 
 def held_bonds(inputs: Inputs) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The bonds that can be valued, with `face` in base currency, and rows of `fallbacks`."""

@@ -5,8 +5,8 @@ import pandas as pd
 
 from ...models.curves import DiscountCurve
 from ...models.instruments import barrier_intensities, price_intensities
-from ..shared.market_curves import BASIS_POINT
-from .bond_terms import FACE, as_bonds
+from ..shared.market_curves import BASIS_POINT, FACE
+from .bond_terms import as_bonds
 
 _SOURCES = {"intensity": "trigger_intensity", "price": "price", "spread": "spread_bp"}
 _SHARE_TERMS = ["share_price", "trigger_share_price", "share_volatility", "dividend_yield"]

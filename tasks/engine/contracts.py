@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from difflib import SequenceMatcher
+from functools import cache
 from typing import Any
 
 import pandas as pd
@@ -10,14 +11,15 @@ import pyarrow as pa
 from ...core.definitions import Definitions
 from ...core.errors import DefinitionError, suggestion
 from ...core.frames import to_arrow
+from ...core.plugins.importing import blaming_plugins
 from ...core.progress import noting
 from ...core.settings.section import Section
 from ...core.tables.definition import Table
 from .settings import check_path
-from .stage import Inputs, Stage, UndeclaredInput
+from .stage import Inputs, Skip, Stage, UndeclaredInput
 
 
-def check_declaration(stage: Stage, definitions: Definitions, material: Mapping[str, Any]) -> None:
+def check_declaration(stage: Stage, definitions: Definitions) -> None:
     results = [name for name, table in definitions.tables.items() if not table.audit]
     for verb, names, known in (
         ("reads", stage.reads, [*definitions.feeds, *results]),
@@ -30,9 +32,14 @@ def check_declaration(stage: Stage, definitions: Definitions, material: Mapping[
             )
     try:
         for path in stage.settings:
-            check_path(path, material)
+            check_path(path, _material(definitions))
     except DefinitionError as error:
         raise DefinitionError(f"Stage {stage.name}: {error}") from None
+
+
+@cache
+def _material(definitions: Definitions) -> Mapping[str, Any]:
+    return definitions.settings().material()
 
 
 def call(stage: Stage, inputs: Inputs, definitions: Definitions) -> dict[str, pa.Table]:
@@ -52,9 +59,20 @@ def call(stage: Stage, inputs: Inputs, definitions: Definitions) -> dict[str, pa
 
 
 def _returned(stage: Stage, inputs: Inputs) -> dict[str, pd.DataFrame]:
+    with noting(stage.name), blaming_plugins(f"Stage {stage.name} fails", Skip):
+        written = _within_declaration(stage, inputs)
+    if not isinstance(written, Mapping) or not all(
+        isinstance(frame, pd.DataFrame) for frame in written.values()
+    ):
+        raise DefinitionError(
+            f"Stage {stage.name} must return a dict with a DataFrame for each table that it writes."
+        )
+    return dict(written)
+
+
+def _within_declaration(stage: Stage, inputs: Inputs) -> object:
     try:
-        with noting(stage.name):
-            written = stage.function(inputs)
+        return stage.function(inputs)
     except UndeclaredInput as error:
         raise DefinitionError(f"Stage {stage.name} {error}") from error
     except AttributeError as error:
@@ -64,13 +82,6 @@ def _returned(stage: Stage, inputs: Inputs) -> dict[str, pd.DataFrame]:
             f'Stage {stage.name} reads the setting "{error.name}", which it does not declare. '
             "Add it, or its section, to settings."
         ) from error
-    if not isinstance(written, Mapping) or not all(
-        isinstance(frame, pd.DataFrame) for frame in written.values()
-    ):
-        raise DefinitionError(
-            f"Stage {stage.name} must return a dict with a DataFrame for each table that it writes."
-        )
-    return dict(written)
 
 
 def _conformed(frame: pd.DataFrame, table: Table, stage: Stage) -> pa.Table:

@@ -14,10 +14,9 @@ class Graph:
 
     def __init__(self, stages: Iterable[Stage], definitions: Definitions) -> None:
         self.definitions = definitions
-        material = definitions.settings.model_construct().material()
         named = {stage.name: stage for stage in sorted(stages, key=lambda stage: stage.name)}
         for stage in named.values():
-            check_declaration(stage, definitions, material)
+            check_declaration(stage, definitions)
         earlier = {
             name: tuple(
                 other.name

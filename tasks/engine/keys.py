@@ -6,6 +6,7 @@ from typing import Any
 
 from ...store.code import installed_code
 from ...store.hashing import hash_json
+from ...store.warehouse.plugins import source_hashes, used
 from .graph import Graph
 from .settings import values_at
 from .stage import Stage
@@ -27,6 +28,7 @@ def stage_key(
             stage.name,
             code.source_hash,
             code.libraries,
+            source_hashes(map(used, graph.definitions.plugins)) if stage.plugin else None,
             values_at(stage.settings, material),
             as_of.isoformat() if stage.dated else None,
             digests,

@@ -99,7 +99,7 @@ class EarlierRuns:
     @cached_property
     def _indexes(self) -> list[tuple[Run, dict[str, _Entry]]]:
         return [
-            (run, _INDEX.validate_json(self._warehouse.checked_file(run, INDEX).read_bytes()))
+            (run, _INDEX.validate_json(self._warehouse.checked_bytes(run, INDEX)))
             for run in self._runs
             if INDEX in run.files and self._is_intact(run, INDEX)
         ]

@@ -90,6 +90,7 @@ class Stage:
     unless: Callable[[Settings], str | None]
     calibrates: bool
     reevaluates: bool
+    plugin: str | None = None
 
     @property
     def reads(self) -> tuple[str, ...]:

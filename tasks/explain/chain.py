@@ -49,7 +49,7 @@ class _Step:
 def explain_change(first: Side, last: Side) -> dict[str, pd.DataFrame]:
     """The rows of `EXPLANATION_TABLES`."""
     waypoints = route(first, last)
-    start = _measured(next(waypoints), None, first.state)
+    start = _measured(next(waypoints), None)
     steps, end = _walk(start, waypoints)
     figures = [Figures.of(side.tables, side.settings) for side in (first, last)]
     capitals = [published_capital(side.tables, side.settings) for side in (first, last)]
@@ -94,7 +94,7 @@ def _walk(start: _Measured, waypoints: Iterator[Waypoint]) -> tuple[list[_Step],
             continue
         log.info("Explaining: %s", at.part.label.lower())
         try:
-            now = _measured(at, done, done.state)
+            now = _measured(at, done)
         except LossbookError as error:
             if at.part is Part.NEW_BUSINESS:
                 raise
@@ -111,8 +111,11 @@ def _walk(start: _Measured, waypoints: Iterator[Waypoint]) -> tuple[list[_Step],
     return steps, done
 
 
-def _measured(at: Waypoint, before: _Measured | None, base: State) -> _Measured:
-    known = before.at.bank.frames if before else {}
+def _measured(at: Waypoint, before: _Measured | None) -> _Measured:
+    same_stages = before is not None and before.state.graph is at.origin.graph
+    base, known = (
+        (before.state, before.at.bank.frames) if before and same_stages else (at.origin, {})
+    )
     frames = {name: rows for name, rows in at.bank.frames.items() if rows is not known.get(name)}
     changes = Changes(frames, _for_one_figure(at.settings), at.bank.as_of)
     state = evaluate(_MEASURED, base, changes)

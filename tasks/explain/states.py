@@ -98,8 +98,8 @@ class Bank:
         return [
             name
             for name, ours in self.frames.items()
-            if ours is not (theirs := other.frames[name])
-            and not _undated(name, ours).equals(_undated(name, theirs))
+            if ours is not (theirs := other.frames.get(name))
+            and (theirs is None or not _undated(name, ours).equals(_undated(name, theirs)))
         ]
 
 
@@ -166,7 +166,8 @@ def _after(part: Part, bank: Bank, target: Bank) -> Bank:
         # An overlay that ends in between is released with the other changes to overlays.
         overlays = bank.frames["overlays"]
         ends = overlays["end_date"]
-        lapses = ends.between(*sorted(map(pd.Timestamp, (bank.as_of, target.as_of))), "left")
+        earlier, later = sorted(map(pd.Timestamp, (bank.as_of, target.as_of)))
+        lapses = ends.between(earlier, later, "left")
         held = pd.Timestamp(target.as_of) - pd.Timedelta(days=int(target.as_of < bank.as_of))
         frames["overlays"] = overlays.assign(end_date=ends.mask(lapses, held))
         bank = replace(bank, as_of=target.as_of)

@@ -11,6 +11,7 @@ from ..run.summary_text import Grid, Summary, money
 from .capital import CAPITAL
 
 _SHOWN = ["expected_loss", "rwa", "provisions", CAPITAL]
+_SHOWN_IF_THEY_MOVE = (Part.WRITE_OFF, Part.DEFAULT, Part.CURE, Part.REJECTED_ROWS)
 _MOST_OBLIGORS = 5
 
 
@@ -36,7 +37,9 @@ def _parts(parts: pd.DataFrame, currency: str) -> Iterator[Sequence[str]]:
     yield f"In {currency}", *(MEASURES[name] for name in _SHOWN), "Std. error"
     yield "Before", *map(money, by_step["before"][_SHOWN].iloc[0]), ""
     for step, part in by_step["part"][CAPITAL].items():
-        yield f"  {Part(part).label}", *map(_signed, changes.loc[step]), money(errors[step])
+        label = Part(part).label_in(by_step["section"][CAPITAL][step])
+        if part not in _SHOWN_IF_THEY_MOVE or changes.loc[step].any():
+            yield f"  {label}", *map(_signed, changes.loc[step]), money(errors[step])
     yield "After", *map(money, by_step["after"][_SHOWN].iloc[-1]), ""
     yield "Change", *(_signed(total(changes[name])) for name in _SHOWN), ""
 

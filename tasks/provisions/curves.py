@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...core.choices.pd_sources import PdSource
+from ...core.choices.pd_sources import PdSource, is_by_rating
 from ...core.frames import is_among
 from ...models.arrays import Floats, Ints
 from ...models.provisions import LoanCurves, Outlook, chain_hazards
@@ -39,7 +39,7 @@ def long_run_curves(book: pd.DataFrame, inputs: Inputs) -> LongRunCurves:
     tables = [np.ones((1, len(_YEARS) - 1))]
     row, first_grade = np.zeros(len(book), np.int64), np.full(len(book), -1)
     for name in sorted(set(book["pd_source"].unique()) & set(published["source"].unique())):
-        by_rating, held = PdSource(name).by_rating, published[published["source"] == name]
+        by_rating, held = is_by_rating(name), published[published["source"] == name]
         subjects = book["rating" if by_rating else "obligor_id"]
         taken = (book["pd_source"] == name) & ~book["defaulted"]
         taken = (taken & is_among(subjects, held["subject"])).to_numpy()

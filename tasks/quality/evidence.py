@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.columns import Kind
-from ...core.feeds import all_feeds
+from ...core.definitions import definitions_of
 from ...core.feeds.definition import Feed
 from ...core.frames import Frames, is_among, total
 from ...core.settings import Settings
@@ -35,7 +35,7 @@ def with_evidence(
     for name, other in feed.references.items():
         # Without the other feed every row would fail, and bury the one message that matters.
         if other in accepted:
-            known = accepted[other][all_feeds()[other].key[0]]
+            known = accepted[other][definitions_of(settings).feeds[other].key[0]]
             more[f"_known_{name}"] = found = rows[name].isna() | is_among(rows[name], known)
             if not found.all():
                 unknown = rows[name][~found]

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.feeds import all_feeds
+from ...core.definitions import definitions_of
 from ...core.frames import Frames, total
 from ...core.settings import Settings
 from ...core.settings.quality import Severity
@@ -52,7 +52,7 @@ def validate_feeds(
 ) -> Validated:
     """Every feed is checked, whatever becomes of the others, so that all faults show at once."""
     validated, misspelt = Validated(), near_misses(selections, as_of, settings)
-    for name in referred_to_first():
+    for name in referred_to_first(settings):
         selection = selections[name]
         checks = feed_checks(name, settings.quality.severity.get(name, {}))
         own_files = [file for file in unread if file.feed == name]
@@ -75,10 +75,10 @@ def validate_beside(
     return validated
 
 
-def referred_to_first() -> Iterator[str]:
+def referred_to_first(settings: Settings) -> Iterator[str]:
     needs = {
         name: [*feed.references.values(), *(["fx_rates"] if feed.amounts else [])]
-        for name, feed in all_feeds().items()
+        for name, feed in definitions_of(settings).feeds.items()
     }
     return iter(TopologicalSorter(needs).static_order())
 

@@ -20,10 +20,13 @@ from .findings import Finding, finding
 
 
 def check_results(
-    tables: Mapping[str, pa.Table], as_of: date, suites: Mapping[str, str]
+    tables: Mapping[str, pa.Table],
+    as_of: date,
+    suites: Mapping[str, str],
+    definitions: Mapping[str, Table] | None = None,
 ) -> list[Finding]:
-    """Each table is in order of its key."""
-    definitions = all_tables()
+    """Each table is in order of its key. `definitions` are by default the built-in ones."""
+    definitions = definitions or all_tables()
     overview = pd.DataFrame(
         {
             "table": name,
@@ -42,7 +45,7 @@ def check_results(
     with connect() as database:
         # On one thread a window's sum has one order, so the threads take a table each.
         database.execute("SET threads = 1")
-        found = in_threads(lambda name: _evidence(database, definitions[name], tables), checks)
+        found = in_threads(lambda name: _evidence(database, name, tables, definitions), checks)
         for name, evidence in zip(checks, found, strict=True):
             rows = view_of(tables[name]).assign(**evidence)
             verdicts = validate(rows, checks[name], {"as_of": as_of})
@@ -60,17 +63,20 @@ def _stage_warnings(fallbacks: pa.Table) -> Iterator[Finding]:
 
 
 def _evidence(
-    database: Connection, definition: Table, tables: Mapping[str, pa.Table]
+    database: Connection,
+    table: str,
+    tables: Mapping[str, pa.Table],
+    definitions: Mapping[str, Table],
 ) -> dict[str, pd.Series]:
-    if not definition.evidence:
+    if not (definition := definitions[table]).evidence:
         return {}
     evidence = "".join(f", {sql} AS {name}" for name, sql in definition.evidence.items())
     query = f"SELECT _row{evidence} FROM {identifier(definition.name)}"
     with database.cursor() as connection:
-        for name in all_tables().keys() & re.findall(r"\w+", query):
+        for name in definitions.keys() & re.findall(r"\w+", query):
             rows = tables.get(name)
             if rows is None:
-                rows = arrow_schema(all_tables()[name].columns).empty_table()
+                rows = arrow_schema(definitions[name].columns).empty_table()
             connection.register(name, rows.append_column("_row", pa.arange(0, rows.num_rows)))
         found = view_of(fetch(connection, query).sort_by("_row"))
     return {name: found[name] for name in definition.evidence}

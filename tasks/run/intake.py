@@ -63,7 +63,7 @@ def holdings_at(
     profile, own = configuration.profile, configuration.own_feeds
     return {
         name: Holdings.of(warehouse, batches, feed, input_profile(name, profile, own))
-        for name, feed in all_feeds().items()
+        for name, feed in configuration.definitions.feeds.items()
     }
 
 

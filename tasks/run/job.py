@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from ...core.definitions import Definitions, definitions_of
 from ...core.errors import WarehouseError
 from ...core.project import Project
 from ...core.settings import Settings
@@ -14,8 +15,10 @@ from ...core.settings.limits import as_they_bound
 from ...expectations.suites import read_project_suites
 from ...store.hashing import hash_json
 from ...store.inputs.ingest import Intake
-from ...store.warehouse.entries import Run
+from ...store.warehouse.entries import Run, UsedPlugin
+from ...store.warehouse.plugins import recorded_definitions, source_hashes, used
 from ...store.warehouse.warehouse import Warehouse
+from ..engine.registry import graph_of
 
 
 @dataclass(frozen=True)
@@ -29,13 +32,23 @@ class Configuration:
 
     @classmethod
     def of_project(cls, project: Project) -> "Configuration":
-        suites = read_project_suites(project.root / project.settings.quality.suites_dir)
+        definitions, folder = (
+            project.definitions,
+            project.root / project.settings.quality.suites_dir,
+        )
+        if definitions.plugins:
+            graph_of(
+                definitions
+            )  # A stage that is declared wrongly stops the run before it starts.
+        suites = read_project_suites(folder, [*definitions.feeds, *definitions.tables])
         return cls(project.profile, project.settings, project.own_feeds, suites)
 
     @classmethod
-    def of_run(cls, run: Run) -> "Configuration":
+    def of_run(cls, run: Run, definitions: Definitions | None = None) -> "Configuration":
+        """To compute with it, give the run's `stored_definitions`."""
         try:
-            settings = Settings.model_validate(as_they_bound(run.settings))
+            model = (definitions or recorded_definitions(run)).settings
+            settings = model.model_validate(as_they_bound(run.settings))
         except ValidationError:
             raise WarehouseError(
                 f"Run {run.id} has settings that this Lossbook does not know. It was made by "
@@ -43,12 +56,21 @@ class Configuration:
             ) from None
         return cls(run.profile, settings, frozenset(run.own_feeds), run.suites)
 
+    @property
+    def definitions(self) -> Definitions:
+        return definitions_of(self.settings)
+
+    def plugins(self) -> tuple[UsedPlugin, ...]:
+        return tuple(used(plugin) for plugin in self.definitions.plugins if plugin.source)
+
     def recorded_settings(self) -> dict[str, Any]:
         # A webhook's address is often its only secret.
         return self.settings.model_dump(mode="json", exclude={"schedule": {"webhook"}})
 
     def digest(self) -> str:
-        return hash_json([self.settings.material(), dict(self.suites)])
+        return hash_json(
+            [self.settings.material(), dict(self.suites), source_hashes(self.plugins())]
+        )
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,7 @@ class Journal:
         started = time.perf_counter()
         try:
             with working_on(name):
-                result = self._orchestrator(name, work, after)
+                result: Any = self._orchestrator(name, work, after)
         except Exception as error:
             row |= {"status": status_after(error).value, "reason": describe_error(error)}
             raise

@@ -10,7 +10,7 @@ from ...core.settings.sizes import check_backfill
 from ...store.code import installed_code
 from ...store.inputs.holdings import Holdings
 from ...store.inputs.ingest import Intake
-from ...store.warehouse.changes import changed_feeds, changed_settings
+from ...store.warehouse.changes import changed_feeds, changed_plugins, changed_settings
 from ...store.warehouse.entries import Run
 from ...store.warehouse.ledger import Ledger
 from ..quality.files import may_matter
@@ -75,6 +75,8 @@ class Planner:
         yield from changed_settings(then.settings.material(), now.settings.material())
         if then.suites != now.suites:
             yield "the project's suites"
+        if all(plugin.source for plugin in now.definitions.plugins):
+            yield from changed_plugins(run.plugins, now.plugins())
 
     def _may_differ(self, holdings: Holdings, run: Run, then: Configuration) -> bool:
         """False only where a new selection is certain to give what the run had."""

@@ -61,6 +61,7 @@ def manifest(
         own_feeds=tuple(sorted(configuration.own_feeds)),
         suites=dict(configuration.suites),
         code=installed_code(),
+        plugins=configuration.plugins(),
         inputs=inputs,
         fingerprint=fingerprint(selections, configuration),
     )

@@ -8,7 +8,6 @@ from datetime import date
 from pathlib import Path
 
 from ...core.errors import DataError
-from ...core.feeds import all_feeds
 from ...core.progress import working_on
 from ...core.project import Project
 from ...store.inputs.files import find_files
@@ -57,12 +56,14 @@ def check_project(project: Project, as_of: date | None) -> Checked:
     validated = validate_feeds(selections, known.intake.unread, day, project.settings, suites)
     come = {file.feed for file in known.intake.unread}
     come |= {name for name, selection in selections.items() if selection.held}
-    lacking = any(feed.required and name not in come for name, feed in all_feeds().items())
+    lacking = any(
+        feed.required and name not in come for name, feed in project.definitions.feeds.items()
+    )
     return Checked(as_of, known.intake, validated, _unmatched(project) if lacking else [])
 
 
 def _unmatched(project: Project) -> list[str]:
-    folder, feeds = project.data_dir, all_feeds().values()
+    folder, feeds = project.data_dir, project.definitions.feeds.values()
     taken = {name for feed in feeds for name in find_files(folder, feed, project.settings)}
     paths = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
     shown = (path for path in paths if not any(p.startswith((".", "~$")) for p in path.parts))

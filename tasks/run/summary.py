@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from ...core.choices.stress import VALUE_MEASURES
 from ...core.frames import rows_for, total
 from ...core.project import DEFAULT_PROFILE
 from ...core.wording import counted, few, with_count
@@ -132,10 +133,20 @@ def _portfolio(risk: pd.DataFrame) -> Iterator[Sequence[str]]:
 
 
 def _stress(results: pd.DataFrame) -> Iterator[Sequence[str]]:
-    yield "Stress", "Quarters", "Impairment", "Lowest CET1 ratio"
+    """A loss of market value is no impairment, so it stands beside that."""
+    values = [name for name in VALUE_MEASURES if (results["measure"] == name).any()]
+    yield (
+        "Stress",
+        "Quarters",
+        "Impairment",
+        *map(VALUE_MEASURES.__getitem__, values),
+        "Lowest CET1 ratio",
+    )
     for (_, scenario), rows in results.groupby(["kind", "scenario"]):
         impairment, ratios = (
             rows["value"][rows["measure"] == name] for name in ("impairment", "cet1_ratio")
         )
+        changes = (rows["change"][rows["measure"] == name].sum(min_count=1) for name in values)
         quarters = str(rows["period"].max() or "at once")
-        yield str(scenario), quarters, money(total(impairment)), percent(ratios.min())
+        amounts = map(money, (total(impairment), *changes))
+        yield str(scenario), quarters, *amounts, percent(ratios.min())

@@ -2,10 +2,14 @@
 
 import pandas as pd
 
+from ...core.day_count import years_between
+from ...core.settings import Settings
 from ...models.curves import DiscountCurve, SurvivalCurves
 from ..engine.stage import Inputs, fallbacks
 
 BASIS_POINT = 1e-4
+FACE = 100
+"""The face value for which a bond's price is quoted."""
 
 
 def survival_curves(pieces: pd.DataFrame, subject: str) -> tuple[pd.Index, SurvivalCurves]:
@@ -34,3 +38,11 @@ def discount_curve(inputs: Inputs, currency: str) -> tuple[DiscountCurve, pd.Dat
         rate,
     )
     return curves.get(currency, DiscountCurve.flat(rate)), assumed
+
+
+def with_bond_terms(prices: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """Rows of `bond_prices` with their gaps filled, and with `tenor_years`."""
+    market = settings.market
+    usual = {"currency": settings.base_currency, "frequency": market.bond_frequency}
+    bonds = prices.fillna(usual | {"recovery": market.recovery})
+    return bonds.assign(tenor_years=years_between(bonds["date"], bonds["maturity_date"]))

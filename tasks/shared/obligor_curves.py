@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...core.choices.pd_sources import PdSource
+from ...core.choices.pd_sources import is_by_rating
 from ...core.frames import is_among
 from ...models.arrays import Floats
 from ...models.curves import SurvivalCurves
@@ -27,10 +27,10 @@ def obligor_curves(obligors: pd.DataFrame, pd_curves: pd.DataFrame) -> SurvivalC
     """For rows of `obligor_risk`: the curve that each PD was read from, else a constant hazard."""
     batches = [SurvivalCurves.from_one_year_pds(obligors["pd"])]
     row = np.arange(len(obligors))
-    for source in PdSource:
+    for source in sorted(set(obligors["pd_source"].unique()) & set(pd_curves["source"].unique())):
         taken = ((obligors["pd_source"] == source) & ~obligors["defaulted"]).to_numpy()
-        if source is not PdSource.OBLIGOR and taken.any():
-            subjects = obligors["rating" if source.by_rating else "obligor_id"][taken]
+        if taken.any():
+            subjects = obligors["rating" if is_by_rating(source) else "obligor_id"][taken]
             row[taken] = sum(map(len, batches)) + np.arange(len(subjects))
             curves = published_curves(pd_curves, source, subjects)
             batches.append(_through(obligors["pd"].to_numpy()[taken], curves))

@@ -84,7 +84,7 @@ def read_deals(proposal: Proposal, more: Mapping[str, Proposal], run: State) -> 
         (EXPOSURES, _Rows(loans, file)),
         *((f, _read(f, more[n], settings)) for n, f in definitions.feeds.items() if n in more),
     ]
-    order = list(referred_to_first())
+    order = list(referred_to_first(settings))
     for feed, new in sorted(additions, key=lambda addition: order.index(addition[0].name)):
         feeds = _with_rows(feeds, feed, *new, as_of, settings)
     sold = rows[rows["sell"].notna()].set_index("exposure_id")["sell"]

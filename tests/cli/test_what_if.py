@@ -1,3 +1,6 @@
+from datetime import date
+
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -49,6 +52,21 @@ def test_the_change_is_what_a_run_of_the_changed_book_would_show(bank, tmp_path)
     assert found.loans.economic_capital.sum() == approx(changes.change["economic_capital"])
     assert found.loans.raroc[0] == approx((9 - 1.8) / found.loans.economic_capital[0])
     assert found.limits.set_index("group_id").breached.to_dict() == {"A": True, "B": False}
+
+
+def test_a_dataframe_can_lend_and_can_sell_a_whole_obligor(tmp_path):
+    run(project(tmp_path, exposures=exposures(drawn=(100, 200, 300, 400))))
+    loan = {"exposure_id": "N1", "obligor_id": "B", "drawn": 50, "maturity_date": date(2030, 1, 2)}
+    found = what_if(tmp_path, pd.DataFrame([loan, {"obligor_id": "A", "sell": 0.5}]))
+    rows = found.loans[["deal", "exposure_id", "ead"]].to_numpy().tolist()
+    assert rows == [["lend", "N1", 50], ["sell", "L0", -50], ["sell", "L3", -200]]
+    assert found.changes.set_index("measure").change["ead"] == -200
+
+    twice = [{"obligor_id": "A", "sell": 1}, {"exposure_id": "L3", "sell": 1}]
+    with pytest.raises(LossbookError, match="line 2: L3 is there twice"):
+        what_if(tmp_path, pd.DataFrame(twice))
+    with pytest.raises(LossbookError, match="line 1: Z has no exposure to sell"):
+        what_if(tmp_path, pd.DataFrame({"obligor_id": ["Z"], "sell": 1}))
 
 
 def test_the_command_takes_a_new_name_and_its_collateral(bank, tmp_path, lossbook):

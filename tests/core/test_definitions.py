@@ -25,4 +25,6 @@ def test_every_feed_has_a_suite():
 
 def test_every_result_table_is_written_by_a_stage():
     written = {name for stage in built_in_graph().stages for name in stage.writes}
-    assert written == {name for name, table in defined_tables().items() if not table.audit}
+    assert written == {name for name, table in defined_tables().items() if not table.audit} - {
+        "offered_lgds"
+    }

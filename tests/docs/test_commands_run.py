@@ -14,8 +14,7 @@ pytestmark = pytest.mark.xdist_group("prefect")
 TO_RUN = [page for page in PAGES if steps_to_run(page)]
 ON_THE_DEMO = [page for page in TO_RUN if page.startswith("docs/methods/")]
 EXAMPLES = [page for page in TO_RUN if page.startswith("examples/")]
-# test_extending.py runs the last.
-APART = ["README.md", "docs/tutorial.md", "docs/architecture.md"]
+APART = ["README.md", "docs/tutorial.md", "docs/plugins.md"]
 AFTER_THE_TUTORIAL = [page for page in TO_RUN if page not in (*ON_THE_DEMO, *EXAMPLES, *APART)]
 
 
@@ -30,6 +29,13 @@ def test_the_readme_queries_the_demo_and_publishes_a_book_of_two_files(demo_run,
     (tmp_path / "demo").symlink_to(demo_run[0])
     follow("README.md", tmp_path)
     assert query(tmp_path / "my_bank", "SELECT ead FROM published.exposure_risk") == [(1e6,)]
+
+
+def test_the_walk_through_runs_the_plugin(server, tmp_path):
+    shutil.copytree(ROOT / "examples" / "plugin", tmp_path / "examples" / "plugin")
+    follow("docs/plugins.md", tmp_path)
+    sources = "SELECT DISTINCT pd_source FROM published.obligor_risk ORDER BY 1"
+    assert query(tmp_path / "examples" / "plugin", sources) == [("carbon_pd",), ("obligor",)]
 
 
 def test_the_tutorial_ends_with_a_scheduled_run(tutorial):

@@ -6,7 +6,7 @@ import pytest
 
 from lossbook.flows import LossbookError, NotPublished, backfill, run
 from support import projects
-from support.history import artifacts, flow_run, task_states
+from support.history import artifacts, flow_run, task_edges, task_states
 from support.processes import command
 from support.projects import MONDAY, block_the_swap, deliver, exposures, project, warehouse
 
@@ -28,18 +28,26 @@ def test_a_run_leaves_a_task_for_each_stage_and_its_artifacts(tmp_path, server):
         "catalog": "Completed",
         "report": "Completed",
     }
+    edges = task_edges(server, identity)
+    assert (edges["obligor_risk"], edges["book"]) == ({"validate"}, {"obligor_risk"})
+    assert edges["exposure_risk"] == {"obligor_risk", "book", "provisions"}
+    assert (
+        "risk_adjusted_returns" in edges["check_results"] and "book" not in edges["check_results"]
+    )
     assert flow_run(server, identity)["state_type"] == "COMPLETED"
     left = artifacts(server, identity)
     assert "is published as version 1" in left["lossbook-summary"]
     assert "drawn_not_negative" in left["lossbook-quality"]
 
 
-def test_the_same_inputs_make_no_new_version_and_a_correction_does(tmp_path):
+def test_the_same_inputs_make_no_new_version_and_a_correction_does(tmp_path, server):
     first = run(project(tmp_path))
     again = run(tmp_path)
     assert (again.unchanged, again.run_id) == (True, first.run_id)
-    deliver(tmp_path, exposures=exposures(drawn=(100, 200, 301)))
+    deliver(tmp_path, own_funds=f"as_of,cet1\n{MONDAY},2000\n")
     assert run(tmp_path).version == 2
+    states = task_states(server, last_flow_run_id(tmp_path))
+    assert (states["vasicek"], states["capital_summary"]) == ("Cached", "Completed")
 
 
 def test_a_refused_run_fails_its_flow_and_is_on_record(tmp_path, server):

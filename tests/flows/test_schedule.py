@@ -7,6 +7,7 @@ import pytest
 
 from lossbook.core.errors import CatalogBehind, DataError
 from lossbook.flows import steps
+from support.history import task_runs
 from support.projects import (
     MONDAY,
     QUICK,
@@ -99,7 +100,7 @@ def test_it_waits_for_a_late_file(tmp_path, fire, monkeypatch):
     assert (naps, attempts(tmp_path)) == ([123, 123], [(TUESDAY, "published")])
 
 
-def test_a_passing_fault_is_retried(tmp_path, fire, monkeypatch):
+def test_a_passing_fault_is_retried(tmp_path, server, fire, monkeypatch):
     faults, sound = [OSError("The share is not mounted.")], steps.select_inputs
 
     def select_inputs(*arguments):
@@ -110,6 +111,10 @@ def test_a_passing_fault_is_retried(tmp_path, fire, monkeypatch):
     monkeypatch.setattr(steps, "select_inputs", select_inputs)
     fire(project(tmp_path, PROMPT), TUESDAY)
     assert attempts(tmp_path) == [(MONDAY, "failed"), (MONDAY, "published")]
+    tasks = task_runs(server, warehouse(tmp_path).ledger().runs[-1].flow_run_id)
+    assert [(t["run_count"], t["state_name"]) for t in tasks if t["name"] == MONDAY] == [
+        (2, "Completed")
+    ]
 
 
 def test_a_catalog_that_is_not_replaced_fails_the_flow_and_calls_the_webhook(

@@ -18,9 +18,22 @@ def flow_run(server, flow_run_id):
     return found
 
 
+def task_runs(server, flow_run_id):
+    return _ask(server, "task_runs", flow_runs={"id": {"any_": [flow_run_id]}})
+
+
 def task_states(server, flow_run_id):
-    tasks = _ask(server, "task_runs", flow_runs={"id": {"any_": [flow_run_id]}})
-    return {task["name"]: task["state"]["name"] for task in tasks}
+    return {task["name"]: task["state"]["name"] for task in task_runs(server, flow_run_id)}
+
+
+def task_edges(server, flow_run_id):
+    """By task, those that lead to it in the graph that Prefect's UI draws."""
+    graph = httpx.get(f"{server}/flow_runs/{flow_run_id}/graph-v2", trust_env=False)
+    nodes = dict(graph.raise_for_status().json()["nodes"])
+    return {
+        node["label"]: {nodes[parent["id"]]["label"] for parent in node["parents"]}
+        for node in nodes.values()
+    }
 
 
 def artifacts(server, flow_run_id):

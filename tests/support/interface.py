@@ -48,7 +48,11 @@ def _sections(path, annotation):
 
 def _exports():
     models = pkgutil.iter_modules(lossbook.models.__path__, "lossbook.models.")
-    for package in ("lossbook.flows", *(module.name for module in models if module.ispkg)):
+    for package in (
+        "lossbook.flows",
+        "lossbook.tasks",
+        *(module.name for module in models if module.ispkg),
+    ):
         module = import_module(package)
         yield f"exports {package}", sorted(module.__all__)
         for name in module.__all__:

@@ -8,7 +8,7 @@ from ..measurement import measured_loans
 
 @stage(
     needs=("exposures", "obligor_risk"),
-    uses=("fx_rates", "lgd_estimates", "ccf_estimates", "obligors", "collateral"),
+    uses=("fx_rates", "lgd_estimates", "ccf_estimates", "offered_lgds", "obligors", "collateral"),
     writes=("book",),
     settings=("exposures", "severity.lgd_by", *RULE_SETTINGS),
     dated=True,

@@ -65,3 +65,15 @@ BOOK = Table(
     key=("exposure_id",),
     working=True,
 )
+
+OFFERED_LGDS = Table(
+    "offered_lgds",
+    "One row for each LGD that a plug-in's source gives.",
+    (
+        Column("source", Kind.KEYWORD, "Its name in exposures.lgd_sources."),
+        Column("exposure_id", Kind.TEXT, "The exposure."),
+        Column("lgd", Kind.FRACTION, "Loss given default."),
+    ),
+    key=("source", "exposure_id"),
+    working=True,
+)

@@ -11,8 +11,8 @@ from ....models.instruments import Bonds
 from ....models.instruments.convertibles import no_safer_than
 from ...engine.rows import Rows, gathered
 from ...engine.stage import Inputs, fallbacks, stage
-from ...shared.market_curves import BASIS_POINT, discount_curve
-from ..bond_terms import FACE, as_bonds, held_bonds, with_recoveries
+from ...shared.market_curves import BASIS_POINT, FACE, discount_curve
+from ..bond_terms import as_bonds, held_bonds, with_recoveries
 from ..credit_market import CREDIT_MARKET_USES, CreditMarket
 from ..market_curves import DEFAULTED
 from ..triggers import with_triggers

@@ -6,17 +6,15 @@ import numpy as np
 import pandas as pd
 
 from ....core.choices.pd_sources import PdSource
-from ....core.day_count import years_between
 from ....core.frames import Frames
 from ....core.settings.market import Market
 from ....models.curves import DiscountCurve, HazardBootstrap, bond_prices, bootstrap_bond_prices
 from ....models.curves.bonds import well_spaced
 from ...engine.rows import Rows, gathered
 from ...engine.stage import Inputs, fallbacks, stage
-from ...shared.market_curves import discount_curves
+from ...shared.market_curves import FACE, discount_curves, with_bond_terms
 from ..quotes import CURVE_TABLES, as_quotes, quote_tables, with_recovery
 
-_FACE = 100
 _SOURCE = PdSource.BOND_PRICE.value
 
 
@@ -35,13 +33,8 @@ def _tables(inputs: Inputs) -> Rows:
     settings, discounts = inputs.settings.market, discount_curves(inputs)
     given, assumed = with_recovery(_SOURCE, inputs["bond_prices"], settings)
     yield "fallbacks", assumed
-    bonds = given.assign(
-        subject=given["obligor_id"],
-        currency=given["currency"].fillna(inputs.settings.base_currency),
-        frequency=given["frequency"].fillna(settings.bond_frequency),
-        tenor_years=years_between(given["date"], given["maturity_date"]),
-        quoted=given["price"] / _FACE,
-    )
+    bonds = with_bond_terms(given, inputs.settings)
+    bonds = bonds.assign(subject=bonds["obligor_id"], quoted=bonds["price"] / FACE)
     # A guessed riskless rate would pass, whole, into the credit spread.
     discountable = bonds["currency"].isin(discounts)
     lost = bonds["currency"][~discountable].value_counts()
@@ -89,4 +82,4 @@ def _repriced(
             discounts[str(currency)],
             rows["frequency"],
         )
-        yield pd.Series(_FACE * prices, rows.index)
+        yield pd.Series(FACE * prices, rows.index)

@@ -31,13 +31,13 @@ _AMOUNTS = ["ead", "expected_loss", "ecl", "sa_rwa", "irb_rwa"]
     needs=("book", "obligor_risk", "ecl", "exposure_risk", "capital_summary"),
     uses=(
         *("guarantor_risk", "obligor_ratings", "pd_curves", "overlays", "own_funds"),
-        *("derivative_exposures", "portfolio_risk", "migration_values"),
+        *("derivative_exposures", "portfolio_risk", "migration_values", "bond_values"),
         *(*PARTY_FEEDS, *markets.MARKET_USES),
     ),
     writes=("stress_results", "shocked_exposures", "fallbacks"),
     settings=(
         *("stress.shocks", "stress.models", "stress.exposure_rows", "obligors", "portfolio"),
-        *POSITION_SETTINGS,
+        *("market", *POSITION_SETTINGS),
     ),
     dated=True,
     unless=lambda settings: None if settings.stress.shocks else "stress.shocks names none",
@@ -83,9 +83,9 @@ def _shocked(
     models = _models(name, shocks, today)
     lean = {"portfolio.models": models, "portfolio.segments": ()}
     inputs = inputs.changed(Changes(settings=lean))
-    if any(shock.moves_spreads for shock in shocks):
+    if moves_spreads := any(shock.moves_spreads for shock in shocks):
         inputs = inputs.changed(markets.of_spreads(name, shocks, inputs))
-        notes = markets.curve_notes(name, inputs)
+        notes = [markets.curve_notes(name, inputs, today)]
 
     changes, stuck = shocked_book.of_obligors(name, hits, inputs, today)
     inputs = inputs.changed(changes)
@@ -93,6 +93,10 @@ def _shocked(
     inputs = shocked_book.with_overlays_held(inputs, today)
     changes, closed_out = shocked_book.of_derivatives(hits, inputs, today)
     inputs = inputs.changed(changes)
+
+    if moves_spreads:
+        changes, note = markets.unquoted_bonds(name, shocks, inputs)
+        inputs, notes = inputs.changed(changes), [*notes, note]
 
     charge = total(inputs["ecl"]["ecl"]) - total(today["ecl"]["ecl"]) + closed_out
     funds = inputs["own_funds"]
@@ -108,9 +112,10 @@ def _models(name: str, shocks: Sequence[Shock], inputs: Inputs) -> list[Portfoli
     chosen = set(run if asked is None else asked)
     if any(shock.moves_spreads for shock in shocks):
         priced = inputs.settings.portfolio.pricing_curves == "spreads"
+        priced_pds = inputs["obligor_risk"]["pd_source"].isin(markets.FROM_SPREADS)
         if priced and not inputs["migration_values"].empty:
             chosen.add(PortfolioModel.SIMULATION_MIGRATION)
-        elif not inputs["obligor_risk"]["pd_source"].isin(markets.FROM_SPREADS).any():
+        elif inputs["bond_values"].empty and not priced_pds.any():
             raise SettingsError(
                 f"lossbook.toml: stress.shocks.{name} moves spreads, on which no figure rests. Add "
                 "simulation_migration to portfolio.models and price it with spreads, or shock with "
@@ -125,6 +130,8 @@ def _figures(inputs: Inputs) -> pd.DataFrame:
     if not values.empty:
         unchanged = values["from_rating"] == values["to_rating"]
         totals["horizon_value"] = total(values["value"][unchanged])
+    if len(bonds := inputs["bond_values"]):
+        totals["bond_value"] = total(bonds["dirty_value"])
     rows = [measure_rows(totals | totals_of(inputs)), inputs["portfolio_risk"]]
     return pd.concat(rows, ignore_index=True)
 

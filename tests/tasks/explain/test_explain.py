@@ -74,6 +74,9 @@ CHANGES = {
     "repaid": lambda: bank() | {"exposures": bank()["exposures"].iloc[:-2]},
     "balances": lambda: with_cell("exposures", 7, drawn=2000.0),
     "terms": lambda: with_cell("exposures", 7, lgd=0.9),
+    "write_off": lambda: bank() | {"exposures": bank()["exposures"].query("obligor_id != 'N6'")},
+    "default": lambda: with_cell("exposures", 7, days_past_due=120),
+    "cure": lambda: with_cell("ratings", 6, rating="B"),
     "migration": lambda: with_cell("ratings", 3, rating="B"),
     "recalibration": less_likely_to_stay,
     "market_data": lambda: with_cell("spreads", 0, spread_bp=150.0),
@@ -102,6 +105,61 @@ def test_a_setting_of_the_calibration_is_settings_and_no_recalibration():
     explanation = explain_change(today(), last)
     assert causes(explanation) == {"settings"}
     assert explanation["explanations"].note[0] == "market.recovery from 0.4 to 0.7"
+
+
+def test_a_default_by_rating_or_by_maturity_is_a_default_too():
+    downgraded = side(with_cell("ratings", 3, rating="D"), **BY_THE_MARKET)
+    assert (
+        parts(today(), downgraded, "expected_loss").query("change != 0").index.item() == "default"
+    )
+
+    inputs = with_cell("exposures", 7, maturity_date=pd.Timestamp(AS_OF + timedelta(5)))
+    days = (AS_OF, AS_OF + timedelta(10))
+    first, last = (side(inputs, day, exposures={"past_maturity": "default"}) for day in days)
+    assert parts(first, last, "expected_loss").query("change != 0").index.item() == "default"
+
+
+def test_an_overlay_that_expires_is_no_passage_of_time():
+    inputs = with_cell("overlays", 0, end_date=pd.Timestamp(AS_OF + timedelta(1)))
+    earlier, later = side(inputs), side(inputs, AS_OF + timedelta(3))
+    assert parts(earlier, later, "provisions").change["overlays"] == approx(-7)
+    assert parts(later, earlier, "provisions").change["overlays"] == approx(7)
+
+
+def test_a_row_that_is_rejected_or_mended_is_neither_repaid_nor_new():
+    loans = bank()["exposures"]
+    without = side(bank() | {"exposures": loans.drop(7)}, rejected=["L07"], **BY_THE_MARKET)
+    assert causes(explain_change(without, today())) == {"rejected_rows"}
+    assert causes(explain_change(today(), without)) == {"rejected_rows"}
+
+
+def test_roll_rates_that_are_fitted_again_are_recalibration_and_arrears_are_migration():
+    def carded(defaults, days_past_due):
+        paths = [[0, 0]] * 200 + [[0, 20]] * 40 + [[20, 0]] * 40 + [[20, 120]] * defaults
+        months = pd.to_datetime(["2024-01-31", "2024-02-29"])
+        rows = [
+            {"exposure_id": f"C{n}", "date": month, "days_past_due": days}
+            for n, path in enumerate(paths)
+            for month, days in zip(months, path, strict=True)
+        ]
+        inputs = with_cell("exposures", 9, days_past_due=days_past_due)
+        inputs |= {"delinquencies": table("delinquencies", rows)}
+        return side(inputs, obligors={"pd_sources": ["roll_rates", "obligor", "rating"]})
+
+    first = carded(10, 0)
+    assert causes(explain_change(first, carded(20, 0))) == {"recalibration"}
+    assert causes(explain_change(first, carded(10, 20))) == {"migration"}
+
+
+def test_settings_are_split_by_section():
+    """By hand: 20 loans, five of them in euros, have 50 undrawn at a factor of 0.4."""
+    changed = {"exposures": {"ccf": 0.9}, "capital": {"approach": "standardised"}}
+    last = side(bank(), **changed, **BY_THE_MARKET)
+    rows = explain_change(today(), last)["explanations"].query("part == 'settings'")
+    change = rows.set_index(["measure", "section"]).change
+    assert change["ead"].to_dict() == approx({"exposures": 0.5 * 50 * (15 + 5 * 1.1), "capital": 0})
+    assert change["rwa", "capital"] != 0
+    assert rows.note.iloc[0] == "exposures.ccf from null to 0.9"
 
 
 def test_each_cause_is_measured_after_those_before_it():

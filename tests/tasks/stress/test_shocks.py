@@ -9,7 +9,7 @@ from lossbook.core.errors import ModelError, SettingsError
 from support.books import complete
 from support.projects import QUICK, project, run
 from support.stages import table
-from support.stressed_banks import AS_OF, GRADES, feeds, run_stages
+from support.stressed_banks import AS_OF, GRADES, feeds, run_stages, state_of
 
 MODELS = ["vasicek", "simulation_default", "simulation_migration", "creditrisk_plus"]
 AMOUNTS = ["ead", "expected_loss", "ecl", "sa_rwa", "irb_rwa"]
@@ -178,3 +178,23 @@ def test_the_smallest_project_can_be_shocked(tmp_path):
     rows = result.table("stress_results").set_index("measure")
     assert rows.value.book_expected_loss == approx(2 * rows.base_value.book_expected_loss)
     assert "cet1_ratio" not in rows.index
+
+
+def test_a_spread_shock_moves_bonds_as_their_own_cs01_says():
+    """A and B have curves from their prices. C has none, and is valued on its historical PD."""
+    bonds = pd.DataFrame({"bond_id": ["A1", "A2", "B1", "C1"], "obligor_id": list("AABC")}).assign(
+        maturity_date=pd.to_datetime(["2027-03-31", "2034-03-31", "2044-03-31", "2036-03-31"]),
+        coupon=[0.05, 0.055, 0.025, 0.05],
+        price=[100.5, 101.0, 68.0, 100.0],
+    )
+    held = bonds.assign(as_of=AS_OF, exposure_id=bonds.bond_id, drawn=bonds.price, face=100.0)
+    rates = {"date": AS_OF, "currency": "USD", "tenor": [1.0, 30.0], "rate": 0.04}
+    rows = {"exposures": held, "bonds": held, "bond_prices": bonds.head(3).assign(date=AS_OF)}
+    rows |= {"yield_curves": rates, "obligors": {"obligor_id": list("ABC"), "pd": 0.002}}
+    stress = {"shocks": {"1": {"spread_bp": 1}, "100": {"spread_bp": 100}}, "models": []}
+    state = state_of({name: table(name, its) for name, its in rows.items()}, stress=stress)
+    change = state["stress_results"].query("measure == 'bond_value'").set_index("scenario").change
+    cs01 = state["bond_values"].spread_sensitivity.sum()
+    # CS01 widens par CDS spreads, which accrue over 360 days; and a large move is convex.
+    assert change["1"] == approx(cs01, rel=0.02)
+    assert 0.85 < change["100"] / (100 * cs01) < 1

@@ -1,0 +1,1 @@
+"""A bank's own feeds, tables, settings, stages and sources of PD and LGD."""

@@ -63,7 +63,6 @@ REJECTED_ROWS = Table(
         _FILE_HASH,
     ),
     key=("feed", "file", "line", "row_key"),
-    large=True,
     audit=True,
 )
 
@@ -105,6 +104,5 @@ INPUT_FILES = Table(
         Column("row_count", Kind.INTEGER, "The selected rows that it was the first to bring."),
     ),
     key=("feed", "file", "delivery_id"),
-    large=True,
     audit=True,
 )

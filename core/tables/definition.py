@@ -16,8 +16,6 @@ class Table:
     columns: tuple[Column, ...]
     key: tuple[str, ...]
     """The columns that identify a row within a run. Rows are stored in this order."""
-    large: bool = False
-    """Whether it grows with the book."""
     audit: bool = False
     """Whether it tells of the run and not of the risk. If so it is outside the result hash."""
     working: bool = False

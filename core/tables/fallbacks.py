@@ -25,5 +25,4 @@ FALLBACKS = Table(
         ),
     ),
     key=("stage", "setting", "subject", "treatment"),
-    large=True,
 )

@@ -90,7 +90,6 @@ ECL = Table(
         *_PROVISION,
     ),
     key=("exposure_id",),
-    large=True,
     evidence={
         "_within_exposure": """
             twelve_month_ecl >= 0 AND twelve_month_ecl <= lifetime_ecl
@@ -139,7 +138,6 @@ EXPOSURE_SCENARIO_ECL = Table(
     "One row for each exposure and scenario, if there are several: what ecl is the mean of.",
     (_EXPOSURE, _SCENARIO, *_PDS, *_LOSSES),
     key=("exposure_id", "scenario"),
-    large=True,
 )
 
 SCENARIO_FACTORS = Table(
@@ -190,5 +188,4 @@ OVERLAY_ALLOCATIONS = Table(
         Column("amount", Kind.AMOUNT, "That part, in base currency."),
     ),
     key=("overlay_id", "exposure_id"),
-    large=True,
 )

@@ -60,7 +60,6 @@ RISK_ADJUSTED_RETURNS = Table(
         error_of("break_even_spread", "break_even_spread_std_error"),
     ),
     key=("exposure_id",),
-    large=True,
     evidence={
         "_capital_gap": """
             abs(sum(economic_capital) OVER () - (

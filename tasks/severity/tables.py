@@ -24,7 +24,6 @@ WORKOUT_LGDS = Table(
         Column("lgd", Kind.FRACTION, "One less both, with no floor or cap."),
     ),
     key=("default_id",),
-    large=True,
     # On one row of each segment, so that it draws one warning.
     evidence={
         "_barren_percent": """

@@ -29,7 +29,6 @@ PD_CURVES = Table(
         *interval("a fitted law's cumulative_pd", Kind.FRACTION),
     ),
     key=("source", "subject", "horizon_years"),
-    large=True,
     evidence={
         "_rise": """
             cumulative_pd - lag(cumulative_pd, 1, 0)

@@ -44,5 +44,4 @@ PD_COMPARISON = Table(
         ),
     ),
     key=("obligor_id",),
-    large=True,
 )

@@ -27,7 +27,6 @@ OBLIGOR_RISK = Table(
         ),
     ),
     key=("obligor_id",),
-    large=True,
     # On one row, so that it draws one warning.
     evidence={
         "_fallback_percent": """
@@ -50,5 +49,4 @@ GUARANTOR_RISK = Table(
         Column("pd_source", Kind.KEYWORD, "As in obligor_risk. A fallback gives no IRB relief."),
     ),
     key=("obligor_id",),
-    large=True,
 )

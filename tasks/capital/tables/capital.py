@@ -37,7 +37,6 @@ SA_EXPOSURES = Table(
         ),
     ),
     key=("exposure_id",),
-    large=True,
     evidence={
         "_unsound": """
             greatest(collateralised + guaranteed - ead, rwa - risk_weight * ead, -rwa,
@@ -80,7 +79,6 @@ IRB_EXPOSURES = Table(
         ),
     ),
     key=("exposure_id",),
-    large=True,
 )
 
 COLLATERAL_COVER = Table(
@@ -111,7 +109,6 @@ COLLATERAL_COVER = Table(
         Column("sa_risk_weight", Kind.FRACTION, "The weight of that part.", optional=True),
     ),
     key=("collateral_id", "exposure_id"),
-    large=True,
     evidence={
         "_times_counted": """
             sum(greatest(adjusted_value, sa_covered)) OVER (PARTITION BY collateral_id)
@@ -150,7 +147,6 @@ GUARANTEE_COVER = Table(
         Column("irb_covered", Kind.AMOUNT, "What takes that weight; 0 if it would not help."),
     ),
     key=("guarantee_id", "exposure_id"),
-    large=True,
     evidence={
         "_times_counted": """
             sum(greatest(sa_covered, irb_covered)) OVER (PARTITION BY guarantee_id)
@@ -256,7 +252,6 @@ LARGE_EXPOSURES = Table(
         Column("regulatory_breach", Kind.BOOLEAN, "Whether the regulatory limit is exceeded."),
     ),
     key=("group_id",),
-    large=True,
     evidence={
         "_gap": """
             abs(sum(mitigation) OVER ()

@@ -24,7 +24,6 @@ EXPOSURE_RISK = Table(
         SEGMENTS,
     ),
     key=("exposure_id",),
-    large=True,
     evidence={
         "_loss_above_exposure": "expected_loss - ead",
         "_ead_gap": "abs(ead - drawn - ccf * undrawn) / greatest(ead, 1e-300)",

@@ -32,7 +32,6 @@ SECURITISATION_RISK = Table(
         ),
     ),
     key=("position_id",),
-    large=True,
     evidence={
         "_unsound": """
             greatest(greatest(risk_weight, sa_risk_weight) - 12.5,

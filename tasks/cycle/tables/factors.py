@@ -17,7 +17,6 @@ FACTOR_MATRIX = Table(
         Column("upper", Kind.FRACTION, "Of the raw estimate's 95% interval.", optional=True),
     ),
     key=("factor_a", "factor_b"),
-    large=True,
 )
 
 FACTOR_MATRIX_FIT = Table(

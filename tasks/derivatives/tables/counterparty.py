@@ -27,7 +27,6 @@ EXPOSURE_PROFILES = Table(
         *_simulated("peak_exposure", "The quantile of exposure at counterparty.peak_confidence."),
     ),
     key=("netting_set_id", "horizon_years"),
-    large=True,
 )
 
 SIMULATED_EXPOSURES = Table(
@@ -105,7 +104,6 @@ TRADE_EXPOSURES = Table(
         *_simulated("cva", "Its share of the set's cva, in base currency."),
     ),
     key=("trade_id",),
-    large=True,
 )
 
 SWAPTION_FITS = Table(
@@ -136,5 +134,4 @@ VALUE_DIFFERENCES = Table(
         Column("within_tolerance", Kind.BOOLEAN, "Whether within counterparty.value_tolerance."),
     ),
     key=("trade_id",),
-    large=True,
 )

@@ -49,7 +49,6 @@ CVA_COUNTERPARTIES = Table(
         Column("mismatch", Kind.NUMBER, "HMA: what hedges on other names add, as a square."),
     ),
     key=("obligor_id",),
-    large=True,
 )
 
 CVA_HEDGES = Table(

@@ -20,7 +20,6 @@ TRADE_VALUES = Table(
         Column("market_value", Kind.AMOUNT, "The value in trades.", optional=True),
     ),
     key=("trade_id",),
-    large=True,
 )
 
 
@@ -52,7 +51,6 @@ COUNTERPARTY_RISK = Table(
         *_simulated("dva", "The same of the bank's own default, if it has a curve."),
     ),
     key=("netting_set_id",),
-    large=True,
 )
 
 _AS_FOR_LOANS = (
@@ -82,7 +80,6 @@ DERIVATIVE_EXPOSURES = Table(
         Column("sa_rwa", Kind.AMOUNT, "sa_risk_weight * irb_ead, in base currency."),
     ),
     key=("exposure_id",),
-    large=True,
     evidence={
         "_gap": """
             abs(sum(irb_ead) FILTER (trade_id IS NULL) OVER () - (SELECT sum(ead) FROM sa_ccr))

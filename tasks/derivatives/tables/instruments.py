@@ -73,7 +73,6 @@ CREDIT_DERIVATIVES = Table(
         _ARBITRAGE,
     ),
     key=("trade_id",),
-    large=True,
     evidence={
         "_protection_share": "protection_leg / notional",
         "_par_gap": """
@@ -101,7 +100,6 @@ JUMPS_TO_DEFAULT = Table(
         ),
     ),
     key=("obligor_id", "product", "instrument_id"),
-    large=True,
 )
 
 BASE_CORRELATIONS = Table(
@@ -206,7 +204,6 @@ BOND_VALUES = Table(
         ),
     ),
     key=("exposure_id",),
-    large=True,
     evidence={
         "_price_miss": """
             CASE WHEN trigger_source = 'price' AND NOT trigger_raised

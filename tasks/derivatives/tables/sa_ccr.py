@@ -60,7 +60,6 @@ SA_CCR = Table(
         Column("maturity_years", Kind.NUMBER, "Its trades' years to run, weighted by notional."),
     ),
     key=("netting_set_id",),
-    large=True,
     evidence={
         "_trades_left_out": """
             trades - (SELECT count(*) FROM sa_ccr_trades AS t
@@ -87,7 +86,6 @@ SA_CCR_HEDGING_SETS = Table(
         Column("unmargined_addon", Kind.AMOUNT, "The same with no margin agreement."),
     ),
     key=("netting_set_id", "asset_class", "hedging_set"),
-    large=True,
     evidence={
         "_above_gross": """
             (addon - (
@@ -137,7 +135,6 @@ SA_CCR_TRADES = Table(
         Column("unmargined_addon", Kind.AMOUNT, "The same with no margin agreement."),
     ),
     key=("trade_id",),
-    large=True,
     evidence={
         "_swap_value_share": """
             CASE WHEN product = 'interest_rate_swap' THEN abs(market_value) / notional END"""

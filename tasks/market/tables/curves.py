@@ -52,7 +52,6 @@ HAZARD_CURVES = Table(
         Column("recovery", Kind.FRACTION, "The recovery that the piece's quote assumes."),
     ),
     key=("source", "subject", "end_years"),
-    large=True,
 )
 
 QUOTE_FITS = Table(
@@ -68,7 +67,6 @@ QUOTE_FITS = Table(
         Column("problem", Kind.KEYWORD, "Why no hazard matches this quote.", optional=True),
     ),
     key=("source", "subject", "tenor_years"),
-    large=True,
     evidence={"_error_bp": "CASE WHEN status = 'matched' THEN abs(repriced_bp - quoted_bp) END"},
 )
 
@@ -91,7 +89,6 @@ BOND_FITS = Table(
         Column("problem", Kind.KEYWORD, "Why no hazard matches this price.", optional=True),
     ),
     key=("obligor_id", "bond_id"),
-    large=True,
     evidence={"_error_bp": "CASE WHEN status = 'matched' THEN 100 * abs(repriced - price) END"},
 )
 

@@ -34,5 +34,4 @@ STRUCTURAL_PDS = Table(
         Column("fit_error", Kind.FRACTION, "The model's equity over market_cap, less one."),
     ),
     key=("obligor_id",),
-    large=True,
 )

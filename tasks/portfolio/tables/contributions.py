@@ -12,7 +12,6 @@ RISK_CONTRIBUTIONS = Table(
     "One row for each row of portfolio_risk and performing obligor: its Euler share of the figure.",
     (MODEL, MEASURE, CONFIDENCE, _OBLIGOR, VALUE, error_of("value")),
     key=("model", "measure", "confidence", "obligor_id"),
-    large=True,
 )
 
 EXPOSURE_CONTRIBUTIONS = Table(
@@ -33,7 +32,6 @@ EXPOSURE_CONTRIBUTIONS = Table(
         ),
     ),
     key=("model", "confidence", "exposure_id"),
-    large=True,
 )
 
 SEGMENT_RISK = Table(
@@ -67,5 +65,4 @@ MIGRATION_VALUES = Table(
         Column("loss", Kind.AMOUNT, "The value if the rating stays, less this value."),
     ),
     key=("exposure_id", "to_rating"),
-    large=True,
 )

@@ -44,7 +44,6 @@ BOUGHT_PROTECTION = Table(
         ),
     ),
     key=("trade_id", "obligor_id"),
-    large=True,
     evidence={
         "_share_of_loss": """
             sum(recognised) OVER (PARTITION BY obligor_id) / greatest(1e-300, (

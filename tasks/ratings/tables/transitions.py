@@ -21,7 +21,6 @@ OBLIGOR_RATINGS = Table(
         Column("last_action_date", Kind.DATE, "The date of the latest action or lapse."),
     ),
     key=("obligor_id",),
-    large=True,
 )
 
 TRANSITION_MATRICES = Table(
@@ -84,7 +83,6 @@ YEARLY_MIGRATIONS = Table(
         Column("obligors", Kind.INTEGER, "How many."),
     ),
     key=("year_end", "from_rating", "to_rating"),
-    large=True,
 )
 
 EMBEDDABILITY = Table(

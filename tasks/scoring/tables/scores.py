@@ -24,7 +24,6 @@ Z_SCORES = Table(
         Column("zone", Kind.KEYWORD, "safe, grey or distress, by the model's own cut-offs."),
     ),
     key=("obligor_id",),
-    large=True,
 )
 
 SCORECARD_BINS = Table(
@@ -89,7 +88,6 @@ SCORECARD_PDS = Table(
         Column("rating", Kind.RATING, "The grade with the nearest PD, if known.", optional=True),
     ),
     key=("obligor_id",),
-    large=True,
 )
 
 _PRODUCT = Column("segment", Kind.TEXT, "The product.")

@@ -41,5 +41,4 @@ SHADOW_PDS = Table(
         Column("rating", Kind.RATING, "The grade whose PD is nearest by ratio."),
     ),
     key=("source", "obligor_id"),
-    large=True,
 )

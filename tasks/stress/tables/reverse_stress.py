@@ -98,5 +98,4 @@ REVERSE_STRESS_EXPOSURES = Table(
         Column("stressed_loss", Kind.AMOUNT, "stressed_pd * stressed_lgd * ead."),
     ),
     key=("loss", "exposure_id"),
-    large=True,
 )

@@ -92,7 +92,6 @@ SHOCKED_EXPOSURES = Table(
         *_of_today("ead", "expected_loss", "ecl", "sa_rwa", "irb_rwa"),
     ),
     key=("scenario", "exposure_id"),
-    large=True,
     evidence=_overlay_fits("shocked_exposures", "shocked_exposures.ead / nullif(base_ead, 0)"),
 )
 
@@ -123,7 +122,6 @@ PROJECTED_EXPOSURES = Table(
         *_of_today("ead", "ecl", "sa_rwa", "irb_rwa"),
     ),
     key=("scenario", "exposure_id"),
-    large=True,
     evidence=_overlay_fits("projected_exposures", "1"),
 )
 
@@ -138,7 +136,6 @@ STRESS_MATRICES = Table(
         Column("probability", Kind.FRACTION, "The probability of that move."),
     ),
     key=("scenario", "period", "from_rating", "to_rating"),
-    large=True,
     evidence={
         "_row_gap": "abs(sum(probability) OVER (PARTITION BY scenario, period, from_rating) - 1)"
     },

@@ -16,11 +16,8 @@ from lossbook.core.feeds import all_feeds
 from lossbook.core.frames import Frames, conform
 from lossbook.core.settings import Settings
 from lossbook.models.capital import irb_capital
-from lossbook.tasks.book.stages.obligors import obligor_risk
-from lossbook.tasks.capital.stages.exposures import exposure_risk
-from lossbook.tasks.capital.stages.large_exposures import large_exposures
-from lossbook.tasks.capital.stages.summary import capital_summary
-from lossbook.tasks.stages.guarantors import guarantor_risk
+from lossbook.tasks.engine.evaluate import State, evaluate
+from lossbook.tasks.engine.registry import built_in_graph
 
 SIZE, RIVAL_SIZE, ROUNDS = 1_000_000, 3_000, 7
 TODAY = date(2025, 6, 30)
@@ -107,14 +104,9 @@ def feeds(random: np.random.Generator) -> Frames:
 
 
 def stages(random: np.random.Generator) -> None:
-    frames, settings = dict(feeds(random)), Settings()
-    frames |= obligor_risk(TODAY, settings, frames)
-
-    def work() -> None:
-        for stage in (guarantor_risk, exposure_risk, capital_summary, large_exposures):
-            frames.update(stage(TODAY, settings, frames))
-
-    taken = seconds(work)
+    state = State.of(built_in_graph(), TODAY, Settings(), feeds(random))
+    evaluate(["ecl"], state)
+    taken = seconds(lambda: evaluate(["large_exposures"], state))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
     print(f"| All capital stages, a million exposures | {taken:.0f} s | | {peak:.1f} GB at most |")
 

@@ -85,7 +85,10 @@ def _within_declaration(stage: Stage, inputs: Inputs) -> object:
 
 
 def _conformed(frame: pd.DataFrame, table: Table, stage: Stage) -> pa.Table:
-    """A frame may leave out optional columns, and may bring working columns of its own."""
+    """A frame may leave out optional columns, and may bring working columns of its own.
+
+    A plug-in's may not do both, since no test shows that it meant to.
+    """
     frame = frame.assign(stage=stage.name) if table.name == "fallbacks" else frame
     unknown = [str(name) for name in frame.columns if name not in table.names]
     for column in (column for column in table.columns if column.name not in frame):
@@ -94,10 +97,11 @@ def _conformed(frame: pd.DataFrame, table: Table, stage: Stage) -> pa.Table:
                 f'Stage {stage.name} returns {table.name} with the column "{slips[0]}", which it '
                 f"does not have. Did you mean {column.name}?"
             )
-        if not column.optional:
+        if not column.optional or (stage.plugin and unknown):
+            others = f" It has {', '.join(unknown)}, which the table has not." if unknown else ""
             raise DefinitionError(
-                f'Stage {stage.name} returns {table.name} without the column "{column.name}". '
-                "Add it, or define it as optional."
+                f'Stage {stage.name} returns {table.name} without the column "{column.name}".'
+                f"{others} Return the columns that the table defines."
             )
     try:
         return to_arrow(frame, table.columns)
@@ -108,6 +112,7 @@ def _conformed(frame: pd.DataFrame, table: Table, stage: Stage) -> pa.Table:
 
 
 def _is_misspelling(written: str, meant: str) -> bool:
-    """Otherwise an optional column would be published empty, without a word."""
+    """By one letter, or by their order. An optional column would be published empty for it."""
     written, meant = (name.lower().replace("_", "") for name in (written, meant))
-    return sorted(written) == sorted(meant) or SequenceMatcher(None, written, meant).ratio() >= 0.8
+    shared = sum(run.size for run in SequenceMatcher(None, written, meant).get_matching_blocks())
+    return max(len(written), len(meant)) - shared <= 1 or sorted(written) == sorted(meant)

@@ -10,7 +10,7 @@ from ...core.errors import ModelError
 from ...core.frames import Frames, is_among
 from ...core.settings import Settings
 from ...core.settings.quality import Severity
-from ..scoring.scorecards import Sample, characteristics
+from ..shared.scorecards import Sample, characteristics
 from .findings import Finding
 
 _Size = tuple[str, str, int, str, str]

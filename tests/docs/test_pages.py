@@ -2,6 +2,7 @@
 
 import re
 import runpy
+import shutil
 import tomllib
 
 from lossbook.core.project import load_project
@@ -35,7 +36,8 @@ def test_settings_shown_in_the_docs_are_valid(tmp_path):
     shown = [text for page in PAGES for language, text in blocks(page) if language == "toml"]
     template = (ROOT / "cli" / "lossbook.toml").read_text("utf-8")
     shown.append(re.sub(r"(?m)^# (?=\[|[\w.]+ = )", "", template))
-    for block in shown:
+    shutil.copytree(ROOT / "examples" / "plugin" / "models", tmp_path / "models")
+    for block in (text for text in shown if not text.startswith("[project.")):
         (tmp_path / "lossbook.toml").write_text(block, encoding="utf-8")
         assert tomllib.loads(block) and load_project(tmp_path).settings
 

@@ -150,6 +150,14 @@ def test_a_source_that_goes_wrong_is_named(tmp_path, result, message):
         state["pd_curves"]
 
 
+def test_an_optional_column_under_another_name_is_refused(tmp_path):
+    table = TABLE.replace('""),)', '""), Column("std_error", Kind.NUMBER, "", optional=True))')
+    rows = 'pd.DataFrame({"value": [1.0], "se": 0.1})'
+    code = f'@stage(writes=("own",))\ndef f(inputs):\n    return {{"own": {rows}}}\n'
+    with pytest.raises(DefinitionError, match=r'without the column "std_error"\. It has se,'):
+        with_plugin(tmp_path, table + code)["own"]
+
+
 def test_a_source_can_give_a_term_structure(tmp_path):
     code = (
         "@pd_source()\ndef mine(inputs):\n    return pd.DataFrame({5: [0.3], 1: [0.01]}, ['N7'])\n"

@@ -11,8 +11,8 @@ from ....models import ratings
 from ...engine.rows import Rows, gathered, left_out
 from ...engine.stage import Inputs, Skip, stage
 from ...ratings.chain import Chain, choose_chain, estimate_from_history, supplied_matrix
-from ...scoring.scorecards import POINTS_TO_DOUBLE, Sample, characteristics, locate, score
 from ...shared.rating_scale import history_window, read_history
+from ...shared.scorecards import POINTS_TO_DOUBLE, Sample, characteristics, locate, score
 from ...shared.thin_data import too_few
 from ..pd_tests import tests_of
 

@@ -17,8 +17,8 @@ from ....models.scoring.bins import UNSEEN, code_label, unread_numbers
 from ...engine.rows import Rows, gathered, left_out
 from ...engine.stage import Inputs, fallbacks, stage
 from ...shared.pd_curves import curve_rows
+from ...shared.scorecards import POINTS_A_LOG_ODDS, Sample, characteristics, locate, score
 from ...shared.thin_data import too_few
-from ..scorecards import POINTS_A_LOG_ODDS, Sample, characteristics, locate, score
 
 
 @stage(

@@ -1,6 +1,5 @@
 """The cases of the scorecard feeds, cut into bins."""
 
-import json
 from dataclasses import dataclass
 from typing import Self
 
@@ -12,6 +11,7 @@ from ...core.settings.scoring import Scorecard
 from ...core.wording import counted
 from ...models import scoring
 from ...models.arrays import Bools, Floats, Ints
+from .segment_labels import segment_columns
 
 # A score of 600 is odds of 50 to 1 on survival, and 20 more points double them.
 POINTS_TO_DOUBLE = 20
@@ -24,8 +24,7 @@ def score(log_odds: Floats | float) -> Floats:
 
 def characteristics(rows: pd.DataFrame) -> pd.DataFrame:
     """The feed's other columns, as text."""
-    records = json.loads("[" + ",".join(rows["segments"].fillna("{}").tolist()) + "]")
-    return pd.DataFrame(records, index=rows.index, dtype="str").sort_index(axis=1)
+    return segment_columns(rows).astype("str").sort_index(axis=1)
 
 
 @dataclass(frozen=True, eq=False)

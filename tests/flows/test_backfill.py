@@ -28,13 +28,13 @@ from support.projects import (
 pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.usefixtures("server")]
 
 
-def week(folder, settings=QUICK):
-    books = {f"exposures_{day}": exposures(day, (100, 200, 300 + n)) for n, day in enumerate(WEEK)}
+def week(folder, settings=QUICK, days=WEEK):
+    books = {f"exposures_{day}": exposures(day, (100, 200, 300 + n)) for n, day in enumerate(days)}
     return project(folder, settings, exposures=None, **books)
 
 
-def statuses(folder, **options):
-    span = {} if options.get("stale") else {"first": MONDAY, "last": "2024-03-17"}
+def statuses(folder, first=MONDAY, **options):
+    span = {} if options.get("stale") else {"first": first, "last": "2024-03-17"}
     return {str(day.as_of): day.status for day in backfill(folder, **span, **options)}
 
 
@@ -63,20 +63,22 @@ def test_a_backfill_skips_what_is_done_goes_on_past_a_bad_date_and_retries_only_
 
 def test_stale_restates_exactly_the_dates_that_a_change_reaches(tmp_path):
     dated = f"obligor_id,as_of,pd\nB,{THURSDAY},0.04\nC,2024-04-01,0.5\n"
-    statuses(week(tmp_path))
+    days = [WEDNESDAY, THURSDAY, FRIDAY]
+    statuses(week(tmp_path, days=days), WEDNESDAY)
     assert statuses(tmp_path, stale=True) == {}
-    # Monday's file comes again with its rows in another order, which changes nothing.
-    head, *rows = exposures().splitlines(keepends=True)
-    deliver(tmp_path, obligors_new=dated, **{f"exposures_{MONDAY}": head + "".join(rows[::-1])})
+    # Wednesday's file comes again with its rows in another order, which changes nothing.
+    head, *rows = exposures(WEDNESDAY).splitlines(keepends=True)
+    deliver(tmp_path, obligors_new=dated, **{f"exposures_{WEDNESDAY}": head + "".join(rows[::-1])})
     assert statuses(tmp_path, stale=True) == {THURSDAY: "published", FRIDAY: "published"}
-    week(tmp_path, f"{QUICK}exposures.maturity_years = 3")
-    assert statuses(tmp_path, stale=True) == dict.fromkeys(WEEK, "published")
+    week(tmp_path, f"{QUICK}exposures.maturity_years = 3", days)
+    assert statuses(tmp_path, stale=True) == dict.fromkeys(days, "published")
 
 
 def test_known_at_uses_what_was_known_then(tmp_path):
-    run(week(tmp_path), FRIDAY)
+    days = [MONDAY, TUESDAY, FRIDAY]
+    run(week(tmp_path, days=days), FRIDAY)
     then = now()
-    deliver(tmp_path, **{f"exposures_{day}": exposures(day, (100, 200, 400)) for day in WEEK})
+    deliver(tmp_path, **{f"exposures_{day}": exposures(day, (100, 200, 400)) for day in days})
     run(tmp_path, FRIDAY)
     backfill(tmp_path, first=MONDAY, last=MONDAY, known_at=then)
     backfill(tmp_path, first=TUESDAY, last=TUESDAY)

@@ -25,7 +25,7 @@ from support.projects import (
 
 pytestmark = pytest.mark.xdist_group("prefect")
 
-PROMPT = f"{QUICK}[schedule]\nwait_minutes = 0\nretry_seconds = 0\n"
+PROMPT = f"{QUICK}report.explain_up_to = 0\n[schedule]\nwait_minutes = 0\nretry_seconds = 0\n"
 
 
 @pytest.fixture

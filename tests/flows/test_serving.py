@@ -20,7 +20,12 @@ def test_a_served_schedule_fires_and_publishes_the_right_date(tmp_path):
     days = [str(today + timedelta(days)) for days in (-1, 0, 1)]
     schedule = 'cron = "* * * * * */10"\nweekend = []\nlag_days = 1'
     books = {f"exposures_{day}": exposures(day) for day in days}
-    project(tmp_path, f"{QUICK}[schedule]\n{schedule}", exposures=None, **books)
+    project(
+        tmp_path,
+        f"{QUICK}report.explain_up_to = 0\n[schedule]\n{schedule}",
+        exposures=None,
+        **books,
+    )
     environment = {"PREFECT_HOME": str(tmp_path / "home"), "PREFECT_RUNNER_POLL_FREQUENCY": "1"}
     environment["PREFECT_SERVER_SERVICES_SCHEDULER_RECENT_DEPLOYMENTS_LOOP_SECONDS"] = "1"
     with (
@@ -34,14 +39,19 @@ def test_a_served_schedule_fires_and_publishes_the_right_date(tmp_path):
         ) as serving,
     ):
         try:
-            wait_until(lambda: "is published" in log.read_text() or serving.poll() is not None)
+            wait_until(lambda: warehouse(tmp_path).ledger().runs or serving.poll() is not None)
             url = log.read_text().split("API is at ")[1].split()[0]
             assert url.startswith("http://127.0.0.1:")
+            first = warehouse(tmp_path).ledger().runs[0]
+            # Each further run would start a process, only to find its date published.
+            deployment = flow_run(url, first.flow_run_id)["deployment_id"]
+            pause = f"{url}/deployments/{deployment}/pause_deployment"
+            httpx.post(pause, trust_env=False, timeout=60).raise_for_status()
+            wait_until(lambda: "is published" in log.read_text() or serving.poll() is not None)
             assert (
                 "<html"
                 in httpx.get(url.removesuffix("api"), trust_env=False, follow_redirects=True).text
             )
-            first = warehouse(tmp_path).ledger().runs[0]
             due = datetime.fromisoformat(flow_run(url, first.flow_run_id)["expected_start_time"])
             assert (first.as_of, first.trigger) == (due.date() - timedelta(1), "schedule")
             assert "lossbook-summary" in artifacts(url, first.flow_run_id)

@@ -27,5 +27,6 @@ def test_the_demo_leaves_a_folder_that_is_not_its_own_alone(lossbook, tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["# mine"]
 
 
+@pytest.mark.slow
 def test_a_seed_always_gives_the_same_bank():
     assert demo_files(2) == demo_files(2) != demo_files(3)

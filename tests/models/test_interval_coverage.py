@@ -30,6 +30,7 @@ def is_unbiased(truth, estimate):
     return np.median(scores) < t.ppf(norm.cdf(3), len(errors) - 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", STUDIES)
 def test_each_estimator_recovers_the_truth_and_a_spoilt_one_does_not(study):
     replications = FEWER.get(study, 60)

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -59,6 +60,7 @@ def test_every_figure_is_the_sum_of_its_parts_in_any_book(seed, size, grades, t,
             assert parts.value.min() >= 0
 
 
+@pytest.mark.slow
 def test_intervals_of_es_contributions_cover_the_exact_values_at_about_95_percent():
     kinds = standard_books(defaulting)["lumpy"]
     exact, book, covered = Exact(kinds).contributions("es", 0.999), book_of(kinds), []
@@ -68,6 +70,7 @@ def test_intervals_of_es_contributions_cover_the_exact_values_at_about_95_percen
     assert np.mean(covered) == approx(0.95, abs=0.04)
 
 
+@pytest.mark.slow
 def test_errors_of_parts_and_of_their_sums_are_their_spread_over_seeds():
     # 48 blocks make chunks of two sizes, which must not pass for noise.
     book, half = book_of([defaulting(20, 0.01, 3), defaulting(40, 0.02, 1)]), np.arange(20)

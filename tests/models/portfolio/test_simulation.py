@@ -65,6 +65,7 @@ def test_figures_and_contributions_agree_with_quadrature(mode, degrees_of_freedo
                 assert np.all(abs(gap) <= 4.5 * parts.std_error + 1e-5), parts.measure
 
 
+@pytest.mark.slow
 def test_95_percent_intervals_cover_the_exact_values_at_that_rate():
     covered = []
     for mode, shape, degrees_of_freedom in [

@@ -7,6 +7,7 @@ import zipfile
 from datetime import date
 from decimal import Decimal
 
+import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
@@ -85,6 +86,7 @@ def written(rows, dialect):
     return gzip.compress(data) if dialect["packing"] else data
 
 
+@pytest.mark.slow
 @settings(phases=[Phase.generate], max_examples=80)
 @given(st.lists(loans, min_size=1, max_size=6), dialects)
 def test_a_table_in_any_dialect_reads_back_equal(rows, dialect):

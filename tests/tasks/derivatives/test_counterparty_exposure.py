@@ -211,6 +211,7 @@ def test_netting_never_raises_exposure(seed):
     assert (found[netted][names] < 0.9 * gross).any(axis=None)
 
 
+@pytest.mark.slow
 def test_standard_errors_match_or_bound_the_spread_across_seeds():
     # The spread of 50 estimates is itself uncertain by a tenth.
     found = replicate(seeds=50, paths=500, dates_in_first_year=4)

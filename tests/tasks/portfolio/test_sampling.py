@@ -26,6 +26,7 @@ def run(**settings):
     return call(simulation_default, settings={"portfolio": settings}, **varied_book())
 
 
+@pytest.mark.slow
 def test_two_workers_share_a_simulation_and_change_no_bit():
     def stays_local(address):
         with sampling.sampling_for(Portfolio(scheduler=address)) as chosen:

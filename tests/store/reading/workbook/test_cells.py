@@ -299,6 +299,7 @@ def test_a_stray_cell_in_a_far_corner_takes_no_room(form):
     assert 'cell Z1048576 holds "x"' in reading.warnings[0]
 
 
+@pytest.mark.slow
 def test_a_sheet_that_would_fill_memory_is_refused():
     corner = written(lambda _, sheet: sheet.write("XFD1048576", 1))
     with pytest.raises(Unreadable, match=r"cell XFD1048576.*Delete the stray cells"):

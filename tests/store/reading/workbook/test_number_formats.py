@@ -211,6 +211,7 @@ def random_sheet(seed):
     return rows, {"merged": merged, "from_1904": draw.random() < 0.3}, shown
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_a_workbook_reads_as_the_csv_of_what_it_displays(seed):
     rows, features, shown = random_sheet(seed)

@@ -38,7 +38,9 @@ def failing_rows(frame: pd.DataFrame, checks: Sequence[Check]) -> list[NDArray[n
     if not checks:
         return []
     with _quietly():
-        from great_expectations.execution_engine import PandasExecutionEngine
+        from great_expectations.execution_engine.pandas_execution_engine import (
+            PandasExecutionEngine,
+        )
         from great_expectations.validator.metrics_calculator import MetricsCalculator
 
         engine: Any = PandasExecutionEngine()

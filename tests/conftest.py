@@ -55,8 +55,9 @@ def _group(item):
 
 
 def pytest_collection_finish():
-    """As a run does, spare the collector all that has been imported."""
+    """As a run does, spare the collector all that has been imported. And call it seldom."""
     gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session", autouse=True)

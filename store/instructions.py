@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core.errors import SettingsError
+from ..core.feeds import all_feeds
 from ..core.feeds.definition import Feed
 from ..core.project import Project
 from ..core.settings.sources import Limits, Source
@@ -30,7 +31,7 @@ class Instructions:
 
     def record(self) -> dict[str, Any]:
         """What goes into the manifest."""
-        return {
+        return self._layout() | {
             "settings": self.source.model_dump(
                 mode="json", exclude_defaults=True, exclude={"path"}
             ),
@@ -46,6 +47,15 @@ class Instructions:
     def are_those_of(self, delivery: Delivery) -> bool:
         """Whether it was read under the same settings, by whichever reader."""
         return delivery.instructions | {"reader": READER} == self.record()
+
+    def _layout(self) -> dict[str, Any]:
+        """A plug-in's feed can be defined anew at any time, where ours change with `READER`."""
+        feed = self.feed
+        if feed.name in all_feeds():
+            return {}
+        columns = {c.name: [c.kind.value, c.optional, c.default] for c in feed.columns}
+        layout = [feed.date, [*feed.key], [*(feed.wide or ())], feed.numeric_segments]
+        return {"columns": columns, "layout": layout}
 
 
 def is_outdated(delivery: Delivery) -> bool:

@@ -17,6 +17,7 @@ from ..instructions import instructions_for
 from ..reading.reader import no_rows
 from ..warehouse.entries import Batch, Delivery, now
 from ..warehouse.ledger import Ledger
+from ..warehouse.plugins import require_types_on_record
 from ..warehouse.raw import keep_raw
 from ..warehouse.warehouse import Warehouse, current_user
 from .difference import store_difference
@@ -45,6 +46,7 @@ def ingest(project: Project, warehouse: Warehouse) -> Intake:
     batches, unread = [], []
     with warehouse.lock("ingest"):
         ledger = warehouse.ledger().require_whole()
+        require_types_on_record(project.definitions, ledger)
         ids = _free_ids(ledger)
         for feed in project.definitions.feeds.values():
             held = _holdings(project, warehouse, ledger, feed)
@@ -71,6 +73,7 @@ def rehearse_ingest(
 ) -> tuple[Intake, dict[str, Holdings]]:
     """What `ingest` would leave, with the new batches in `scratch` and the warehouse untouched."""
     ledger = warehouse.ledger().require_whole()
+    require_types_on_record(project.definitions, ledger)
     ids, batches, unread, holdings = _free_ids(ledger), [], [], {}
     for feed in project.definitions.feeds.values():
         held = _holdings(project, warehouse, ledger, feed)

@@ -8,7 +8,9 @@ from typing import TypeVar
 
 from pydantic import TypeAdapter
 
+from ...core.columns import Kind
 from ...core.definitions import Definitions, from_sources, with_plugins
+from ...core.errors import DefinitionError
 from ...core.feeds import all_feeds
 from ...core.feeds.definition import Feed
 from ...core.plugins.plugin import Plugin
@@ -18,6 +20,7 @@ from ...core.tables.definition import Table
 from ..hashing import hash_json
 from ..source_text import without_comments
 from .entries import Run, UsedPlugin
+from .ledger import Ledger
 from .warehouse import Warehouse
 
 SOURCES = "plugins.json"
@@ -69,6 +72,28 @@ def feeds_of(runs: Sequence[Run]) -> dict[str, Feed]:
 def tables_of(runs: Sequence[Run]) -> dict[str, Table]:
     own = (table for run in runs for plugin in run.plugins for table in plugin.tables)
     return _beside(all_tables(), own)
+
+
+def require_types_on_record(definitions: Definitions, ledger: Ledger) -> None:
+    """One view shows every version of a feed or table, so a column keeps its type."""
+    of_feeds = {
+        (batch.feed, column, Kind(kind))
+        for batch in ledger.batches
+        for delivery in batch.deliveries
+        for column, (kind, *_) in delivery.instructions.get("columns", {}).items()
+    }
+    tables = (table for run in ledger.runs for plugin in run.plugins for table in plugin.tables)
+    of_tables = {(table.name, c.name, c.kind) for table in tables for c in table.columns}
+    for plugin in definitions.plugins:
+        today = {
+            (d.name, c.name): c.kind for d in (*plugin.feeds, *plugin.tables) for c in d.columns
+        }
+        for name, column, was in sorted(of_feeds | of_tables, key=str):
+            if (kind := today.get((name, column), was)).sql_type != was.sql_type:
+                raise DefinitionError(
+                    f"The plug-in {plugin.name} makes {name}.{column} Kind.{kind.name}, but the "
+                    f"warehouse holds it as Kind.{was.name}. Give the column a new name."
+                )
 
 
 def _beside(

@@ -83,6 +83,28 @@ def test_a_run_is_reproduced_with_the_code_that_it_had(published, folder):
     assert reproduce(folder, published[1].run_id).identical
 
 
+def test_a_feed_that_is_defined_anew_is_read_anew(folder):
+    path, last = folder / "data/emissions.csv", 'Column("firm_value"'
+    head, *rows = path.read_text().splitlines()
+    path.write_text("\n".join([f"{head},scope", *(f"{row},Own Plant" for row in rows)]))
+    held = "SELECT DISTINCT scope FROM inputs.emissions"
+    edit(folder, last, f'Column("scope", Kind.TEXT, ""), {last}')
+    run(folder)
+    assert query(folder, held) == [("Own Plant",)]
+    edit(folder, '"scope", Kind.TEXT', '"scope", Kind.KEYWORD')
+    run(folder)
+    assert query(folder, held) == [("own_plant",)]
+
+
+@pytest.mark.parametrize(
+    ("about", "name"), [("Of carbon", "emissions"), ("The", "financed_emissions")]
+)
+def test_a_column_keeps_the_type_that_is_on_record(folder, about, name):
+    edit(folder, f'Kind.NUMBER, "{about}', f'Kind.TEXT, "{about}')
+    with pytest.raises(DefinitionError, match=rf" {name}\.tonnes Kind.TEXT.*a new name"):
+        run(folder)
+
+
 def test_stored_code_that_was_altered_is_not_run(published, folder, tmp_path):
     store = warehouse(folder)
     path = store.root / store.ledger().runs[0].folder / "plugins.json"

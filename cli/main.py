@@ -16,6 +16,7 @@ from ..core.errors import CatalogBehind, LossbookError
 from ..core.offline import stay_offline
 from . import analysis, feeds, queries, report, running, starting, trail
 from .output import CATALOG_BEHIND, printable
+from .terminal import on_standard_error
 
 app = typer.Typer(
     help="A bank's daily credit risk run. Start with: lossbook demo",
@@ -54,27 +55,19 @@ def _choose_project(
     context.obj = project
 
 
-class _ToStandardError(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        label = "Warning: " if record.levelno >= logging.WARNING else ""
-        print(printable(label + self.format(record)), file=sys.stderr)
-
-
 def main() -> None:
     stay_offline()
     debugging = bool(os.environ.get("LOSSBOOK_DEBUG"))
-    log = logging.getLogger("lossbook")
-    log.handlers, log.propagate = [_ToStandardError()], False
-    log.setLevel(logging.DEBUG if debugging else logging.INFO)
     if not debugging:
         warnings.showwarning = lambda *_, **__: None
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="lossbook")
+        with on_standard_error(debugging=debugging):
+            app(prog_name="lossbook")
     except CatalogBehind as error:
-        log.warning("%s", error, exc_info=debugging)
+        logging.getLogger("lossbook").warning("%s", error, exc_info=debugging)
         sys.exit(CATALOG_BEHIND)
     except Exception as error:
         if debugging:

@@ -56,6 +56,10 @@ DataDir = Annotated[
     Path | None, typer.Option(metavar="DIR", help="The data folder, in place of data_dir.")
 ]
 Reason = Annotated[str | None, typer.Option(metavar="TEXT", help="Why, for the record.")]
+Verbose = Annotated[bool, typer.Option("--verbose", help="Print the seconds of each step.")]
+NoServer = Annotated[
+    bool, typer.Option("--no-server", help="Quicker, with the same results, but unseen by Prefect.")
+]
 OutputFormat = Annotated[Format, typer.Option("--format", help="How to print the rows.")]
 FeedName = Annotated[str, typer.Argument(metavar="FEED", help="The feed's name.")]
 RunName = Annotated[

@@ -6,9 +6,22 @@ from typing import Annotated
 
 import typer
 
-from .options import DEFAULT, AsOf, DataDir, First, KnownAt, Last, Profile, Reason, open_warehouse
+from .options import (
+    DEFAULT,
+    AsOf,
+    DataDir,
+    First,
+    KnownAt,
+    Last,
+    NoServer,
+    Profile,
+    Reason,
+    Verbose,
+    open_warehouse,
+)
 from .output import exit_status, say
 from .report import say_page
+from .terminal import show_timings
 
 
 def run(
@@ -24,13 +37,18 @@ def run(
             "--scheduled", help="Follow [schedule] once, from the present time: for cron."
         ),
     ] = False,
+    no_server: NoServer = False,
+    verbose: Verbose = False,
 ) -> None:
     """Ingest, validate, calibrate, measure and publish one date."""
     from .. import flows
 
+    show_timings(verbose)
     if scheduled:
-        if as_of or known_at or reason:
-            raise typer.BadParameter("--scheduled takes no --as-of, --known-at or --reason.")
+        if as_of or known_at or reason or no_server:
+            raise typer.BadParameter(
+                "--scheduled takes no --as-of, --known-at, --reason or --no-server."
+            )
         from ..core.project import load_project
         from ..flows.serving import run_as_scheduled
 
@@ -44,6 +62,7 @@ def run(
             profile=profile,
             data_dir=data_dir,
             reason=reason,
+            server=not no_server,
         )
     except flows.NotPublished as error:
         result = error.result

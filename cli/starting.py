@@ -10,6 +10,7 @@ import typer
 
 from ..core.errors import SettingsError
 from ..core.feeds import all_feeds
+from .options import NoServer
 from .output import CATALOG_BEHIND, say
 from .report import say_page
 
@@ -27,6 +28,7 @@ def demo(
         "demo"
     ),
     seed: Annotated[int, typer.Option(min=0, help="Another seed gives another bank.")] = 1,
+    no_server: NoServer = False,
 ) -> None:
     """Write a synthetic bank, run it, and show what to try next."""
     from .. import flows
@@ -41,7 +43,7 @@ def demo(
     else:
         log.info("Writing a synthetic bank to %s", folder)
         _write_new(folder, demo_files(seed))
-    result = flows.run(folder)
+    result = flows.run(folder, server=not no_server)
     command = f"lossbook -C {shlex.quote(str(folder))}"
     say(result.summary())
     say_page(folder, result.profile, result.run_id)

@@ -29,7 +29,6 @@ def reproduce(context: typer.Context, run: RunName, profile: Profile = DEFAULT) 
     raise typer.Exit(0 if result.identical else 1)
 
 
-@working_on("verify")
 def verify(
     context: typer.Context,
     head: Annotated[
@@ -44,13 +43,15 @@ def verify(
     from ..store.warehouse.verify import faults_of_record
 
     warehouse = open_warehouse(context)
-    if head and warehouse.restore_head(head.strip().lower()):
+    kept = None if head is None else head.strip().lower()
+    if kept and warehouse.restore_head(kept):
         say("The chain ends in that hash, so HEAD is written again.")
-    ledger = warehouse.ledger().require_entries(warehouse.root)
-    faults = list(faults_of_record(warehouse, ledger))
-    if head is not None and head.strip().lower() not in (entry.hash for entry in ledger.entries):
-        faults.append(f"no entry has the hash {head}: the chain is cut short or rewritten.")
-    faults += faults_of_catalog(warehouse)
+    with working_on("verify"):
+        ledger = warehouse.ledger().require_entries(warehouse.root)
+        faults = list(faults_of_record(warehouse, ledger))
+        if kept is not None and kept not in (entry.hash for entry in ledger.entries):
+            faults.append(f"no entry has the hash {head}: the chain is cut short or rewritten.")
+        faults += faults_of_catalog(warehouse)
     for fault in faults:
         say(fault)
     batches = counted(len(ledger.batches), "batch", "batches")

@@ -19,6 +19,9 @@ from .errors import SettingsError
 
 log = logging.getLogger("lossbook")
 
+TIMINGS = "lossbook.timings"
+"""The logger of each step's seconds."""
+
 _INTERVAL_VARIABLE = "LOSSBOOK_PROGRESS_SECONDS"
 # Lines thin out as the work goes on, until they are this many intervals apart.
 _LONGEST_PAUSE = 6
@@ -39,6 +42,7 @@ class _Part:
     def advance(self, count: int = 1) -> None:
         self.seconds_for_done = monotonic() - self.started
         self.done += count
+        _tell_watchers()
 
     def __str__(self) -> str:
         if self.total is None:
@@ -60,13 +64,24 @@ class _Heartbeat:
         pause = self._interval
         while not self.ended.wait(pause):
             seconds = monotonic() - self._started
-            parts = (str(part) for part in self.parts.copy() if part.total != 1)
-            if running := dict.fromkeys(parts):
-                log.info("Still running after %s: %s", _duration(seconds), "; ".join(running))
+            if running := _in_words(self.parts):
+                log.info("Still running after %s: %s", _duration(seconds), running)
             pause = min(max(self._interval, seconds / 6), _LONGEST_PAUSE * self._interval)
 
 
 _HEARTBEAT: ContextVar[_Heartbeat | None] = ContextVar("heartbeat", default=None)
+_IN_HAND: list[_Part] = []
+_WATCHERS: list[Callable[[str], None]] = []
+
+
+@contextmanager
+def watching(show: Callable[[str], None]) -> Iterator[None]:
+    """`show` is told all that this process has in hand, from any thread, whenever that changes."""
+    _WATCHERS.append(show)
+    try:
+        yield
+    finally:
+        _WATCHERS.remove(show)
 
 
 @contextmanager
@@ -124,10 +139,23 @@ def _heartbeat() -> Iterator[None]:
 def _shown(part: _Part) -> Iterator[None]:
     parts = heartbeat.parts if (heartbeat := _HEARTBEAT.get()) else []
     parts.append(part)
+    _IN_HAND.append(part)
     try:
+        _tell_watchers()
         yield
     finally:
         parts.remove(part)
+        _IN_HAND.remove(part)
+        _tell_watchers()
+
+
+def _tell_watchers() -> None:
+    for show in _WATCHERS:
+        show(_in_words(_IN_HAND))
+
+
+def _in_words(parts: list[_Part]) -> str:
+    return "; ".join(dict.fromkeys(str(part) for part in parts.copy() if part.total != 1))
 
 
 def _interval() -> float:

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..core.errors import SettingsError
+from ..core.memory import import_for_good
 from ..core.moments import as_date, as_time
 from ..core.progress import working_on
-from ..core.project import DEFAULT_PROFILE, find_warehouse, load_project
+from ..core.project import DEFAULT_PROFILE, Project, find_warehouse, load_project
 from ..core.settings.sizes import check_backfill
 from ..store.warehouse.warehouse import Warehouse
 from .outcome import (
@@ -37,25 +38,47 @@ def run(
     profile: str = DEFAULT_PROFILE,
     data_dir: str | Path | None = None,
     reason: str | None = None,
+    server: bool = True,
 ) -> RunResult:
     """Ingest, validate, calibrate, measure and publish one date: by default the latest one.
 
     Raises `NotPublished` if the run is refused or fails, and another `LossbookError` if it cannot
     start. `known_at` uses only the files that had been read by that time. A run that stands is
     returned even if `warehouse.duckdb` cannot be replaced: see its `catalog_error`.
+
+    With `server=False` the same steps run without Prefect, which then shows nothing of the run.
     """
     day, moment = as_date(as_of) if as_of else None, as_time(known_at) if known_at else None
     loaded = load_project(project, profile, data_dir)
-    with orchestration(Warehouse.open(loaded.warehouse_dir)):
+    result = (_run_as_flow if server else _run_here)(loaded, day, moment, reason)
+    _warn(result.catalog_error)
+    if not result.published:
+        raise NotPublished(result)
+    return result
+
+
+def _run_as_flow(
+    project: Project, as_of: date | None, known_at: datetime | None, reason: str | None
+) -> RunResult:
+    with orchestration(Warehouse.open(project.warehouse_dir)):
         from .daily import daily
 
+        root, data = str(project.root), str(project.data_dir)
         try:
-            return daily(str(loaded.root), day, moment, profile, str(loaded.data_dir), reason)
+            return daily(root, as_of, known_at, project.profile, data, reason)
         except (NotPublished, NotShown) as ending:
-            _warn(ending.result.catalog_error)
-            if isinstance(ending, NotShown):
-                return ending.result
-            raise
+            return ending.result
+
+
+def _run_here(
+    project: Project, as_of: date | None, known_at: datetime | None, reason: str | None
+) -> RunResult:
+    with working_on("loading libraries"):
+        import_for_good([f"{__package__}.one_date", "great_expectations"])
+    from ..tasks.run.journal import Journal, in_turn
+    from .one_date import from_files_to_report
+
+    return from_files_to_report(Journal(in_turn), project, as_of, known_at, "manual", reason)
 
 
 def backfill(

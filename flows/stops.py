@@ -42,6 +42,7 @@ def record_stop(asked: Asked, journal: Journal, error: BaseException) -> Run | N
     if any(
         (run.flow_run_id, run.as_of) == (asked.flow_run_id, asked.as_of)
         and run.committed_at >= journal.started_at
+        and (asked.flow_run_id or run.started_at == journal.started_at)
         for run in ledger.runs
     ):
         return None

@@ -6,16 +6,21 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from ...core.errors import LossbookError, is_passing
-from ...core.progress import working_on
+from ...core.progress import TIMINGS, working_on
 from ...store.warehouse.entries import Status, now
 from ..engine.evaluate import Outcome
 from ..engine.stage import Stage
 
-log = logging.getLogger("lossbook")
+log = logging.getLogger(TIMINGS)
 
 _T = TypeVar("_T")
 Orchestrator = Callable[[str, Callable[[], Any], Sequence[str] | None], Any]
 """Calls a named step as a task. It is told the stages that this one draws on, if it is a stage."""
+
+
+def in_turn(_name: str, work: Callable[[], _T], _after: Sequence[str] | None) -> _T:
+    """The `Orchestrator` of a run with no server."""
+    return work()
 
 
 def status_after(error: Exception) -> Status:
@@ -33,7 +38,7 @@ class Journal:
         """Steps that no orchestrator runs are one date among many, and are not logged singly."""
         self.started_at = now()
         self.rows: list[dict[str, Any]] = []
-        self._orchestrator: Orchestrator = orchestrator or (lambda _, work, __: work())
+        self._orchestrator: Orchestrator = orchestrator or in_turn
         self._level = logging.INFO if orchestrator else logging.DEBUG
 
     def step(self, name: str, work: Callable[[], _T]) -> _T:

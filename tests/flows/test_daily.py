@@ -121,7 +121,7 @@ def test_a_date_whose_worker_dies_is_on_record(tmp_path, monkeypatch):
 
 def test_the_command_uses_the_users_server_and_prints_no_noise(tmp_path, server):
     project(tmp_path, exposures=exposures(drawn=(1, 2, "x")))
-    done = command("-C", tmp_path, "run", PREFECT_API_URL=server)
+    done = command("-C", tmp_path, "run", "--verbose", PREFECT_API_URL=server)
     assert done.returncode == 1
     assert done.stdout.startswith(f"{MONDAY} is refused, and nothing is published.")
     assert "exposures.csv line 4" in done.stdout

@@ -157,9 +157,12 @@ def fallbacks(
     With `warn` they are also a warning of the run, which reads "subject: treatment". So that
     treatment gives the cause and the remedy.
     """
-    return pd.DataFrame({"subject": pd.Series(list(subjects), dtype="str")}).assign(
-        setting=setting,
-        treatment=treatment if isinstance(treatment, str) else list(treatment),
-        effect=list(effect) if isinstance(effect, Iterable) else effect,
-        warning=warn,
+    return pd.DataFrame(
+        {
+            "subject": pd.Series(list(subjects), dtype="str"),
+            "setting": setting,
+            "treatment": treatment if isinstance(treatment, str) else list(treatment),
+            "effect": list(effect) if isinstance(effect, Iterable) else effect,
+            "warning": warn,
+        }
     )

@@ -39,6 +39,7 @@ def verify(
     ] = None,
 ) -> None:
     """Check every stored file, the chain of manifests and the catalog, and print the head hash."""
+    from ..store.catalog.swap import take_wiped_out
     from ..store.catalog.verify import faults_of_catalog
     from ..store.warehouse.verify import faults_of_record
 
@@ -51,14 +52,16 @@ def verify(
         faults = list(faults_of_record(warehouse, ledger))
         if kept is not None and kept not in (entry.hash for entry in ledger.entries):
             faults.append(f"no entry has the hash {head}: the chain is cut short or rewritten.")
-        faults += faults_of_catalog(warehouse)
+        faults += [*faults_of_catalog(warehouse), *take_wiped_out(warehouse)]
     for fault in faults:
         say(fault)
     batches = counted(len(ledger.batches), "batch", "batches")
     counts = f"{counted(len(ledger.runs), 'run')}, {batches} of files"
     approvals = counted(len(ledger.approvals), "approval")
     verdict = f"faults found: {len(faults)}" if faults else "all intact"
-    say(f"{counts}, {approvals}: {verdict}.\nHead: {ledger.head}")
+    say(f"{counts}, {approvals}: {verdict}.")
+    if not ledger.faults:  # That of a broken chain must not be kept, nor given back to --head.
+        say(f"Head: {ledger.head}")
     raise typer.Exit(1 if faults else 0)
 
 

@@ -20,7 +20,7 @@ _ZERO = ord("0")
 
 def folded(names: pd.Series) -> pd.Series:
     """What two spellings of one name have in common. It works on all their bytes at once."""
-    texts = _simplified(names.astype("str").fillna(""))
+    texts = _simplified(names.astype("str").fillna("").str.replace(" and ", "&"))
     binary = pa.chunked_array(pa.array(texts)).cast(pa.large_binary()).combine_chunks()
     one_list = pa.LargeListArray.from_arrays([0, len(binary)], binary)
     end = bytes([_END])

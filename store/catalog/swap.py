@@ -13,7 +13,8 @@ from pathlib import Path
 from ...core.errors import CatalogBehind, WarehouseError
 from ...core.progress import working_on
 from ..hashing import hash_file
-from ..warehouse.durable import move_into_place, write_whole
+from ..warehouse.durable import move_into_place, write_whole, writing
+from ..warehouse.entries import now
 from ..warehouse.ledger import Ledger
 from ..warehouse.warehouse import Warehouse
 from .contents import build_catalog, builder
@@ -23,6 +24,7 @@ log = logging.getLogger("lossbook")
 CATALOG = "warehouse.duckdb"
 CLIENTS_LOG = f"{CATALOG}.wal"
 _RECEIPT = Path(".catalog/swapped")
+_WIPED_OUT = Path(".catalog/wiped_out")
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,11 @@ def refresh_catalog(warehouse: Warehouse, *, anew: bool = False) -> None:
             if anew or not _is_swapped_in(root, ledger):
                 surprise = None if anew else _surprise(root, ledger)
                 build_catalog(scratch / CATALOG, root, ledger, public=True)
+                if surprise:
+                    with writing(root):
+                        (root / _WIPED_OUT).parent.mkdir(exist_ok=True)
+                        with (root / _WIPED_OUT).open("a", encoding="utf-8") as notes:
+                            notes.write(f"At {now():%Y-%m-%d %H:%M:%S} UTC: {surprise}\n")
                 _swap_in(root, ledger, scratch)
                 if surprise:
                     log.warning("%s", surprise)
@@ -74,6 +81,17 @@ def catalog_error(warehouse: Warehouse) -> str | None:
 def last_shown(warehouse: Warehouse) -> str | None:
     """The head hash of the record when the catalog was last swapped in, if that is noted."""
     return noted.head if (noted := _receipt(warehouse.root)) else None
+
+
+def take_wiped_out(warehouse: Warehouse) -> list[str]:
+    """What swaps have found wrong with the catalog since a user who may write last asked."""
+    notes = []
+    with suppress(OSError, WarehouseError):
+        notes = (warehouse.root / _WIPED_OUT).read_text("utf-8", "replace").splitlines()
+        with warehouse.lock("catalog"):
+            notes = (warehouse.root / _WIPED_OUT).read_text("utf-8", "replace").splitlines()
+            (warehouse.root / _WIPED_OUT).unlink()
+    return notes
 
 
 def _receipt(root: Path) -> _Receipt | None:
@@ -101,7 +119,7 @@ def _is_swapped_in(root: Path, ledger: Ledger) -> bool:
 
 
 def _surprise(root: Path, ledger: Ledger) -> str | None:
-    """What the swap is about to wipe out, so that `verify` would not find it afterwards."""
+    """What the swap is about to wipe out, and `verify` must still learn of."""
     if (noted := _receipt(root)) is None:
         return None
     if all(entry.hash != noted.head for entry in ledger.entries):

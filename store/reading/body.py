@@ -1,7 +1,6 @@
 """Cuts the rows of data out of a grid, from among titles, blanks, comments, totals and footers."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,19 +8,18 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...core.wording import counted
-from .context import Context, Unreadable, excerpt
+from .captions import check_magnitude, check_units_above
+from .context import Caption, Context, excerpt
 from .grid import Grid, Mask, columns_with, filled_cells, rows_at
 from .header import DUPLICATE, find_header
 from .margins import doubt_margins
-from .matching import listed, match_columns
 from .totals import find_totals
 from .workbook.markup import Markup
 from .workbook.table import below_header, failed_rows
 
-_MOST_NOTED = 5
+_MOST_NOTED, _MOST_CAPTIONS = 5, 200
 _MARKER = re.compile(r"#\s|#$|```|\*|--|==|©")
 _TRAILER = re.compile(r"(rows|records|count|source|notes?|generated|exported|end|eof)\b|.*:$", re.I)
-_UNITS = re.compile(r"\b(?:in|[A-Z]{3}|[$€£]) ?(thousands|millions|billions)\b", re.I)
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,10 @@ class Body:
 
 def cut_body(grid: Grid, context: Context) -> Body:
     names, start = find_header(grid, context)
-    _check_titles(grid.cells, start - 1, names, context)
+    _note_titles(grid.cells, start - 1, context)
+    if start > 1:
+        (above,) = rows_at(grid.cells, np.array([start - 2]))
+        check_units_above(above, names, int(grid.cells.index[start - 2]), context)
     cells, markup = grid.cells.iloc[start:] if start else grid.cells, grid.markup
     if markup:
         header_line = int(grid.cells.index[start - 1]) if start else 0
@@ -51,7 +52,13 @@ def cut_body(grid: Grid, context: Context) -> Body:
         data &= ~_repeats_of(names, cells, context)
         prose = data & _comments(cells, widths < len(names), filled, context)
         prose |= _footer(cells, data & ~prose, widths < len(names), grid.open_ended, context)
-        data &= ~doubt_margins(cells, prose, data & ~prose, context)
+        margins = doubt_margins(cells, prose, data & ~prose, context)
+        data &= ~margins
+        _check_no_other_header(names, cells, data, context)
+        some = np.flatnonzero(margins)[-_MOST_CAPTIONS:]
+        for line, row in zip(cells.index[some], rows_at(cells, some), strict=True):
+            context.captions.append(Caption("the note", " ".join(filter(None, row)), int(line)))
+    check_magnitude(names, context)
     if len(data) and data[-1] and widths[-1] < min([len(names), *widths[data][-2:-1]]):
         context.incomplete(
             f"the file is cut off: its last line has {widths[-1]} of {len(names)} fields.",
@@ -84,40 +91,11 @@ def cut_body(grid: Grid, context: Context) -> Body:
     return Body(named_text, reasons, markup and markup.under(labels))
 
 
-def _check_titles(cells: pd.DataFrame, count: int, names: list[str], context: Context) -> None:
-    """A title that says "in millions" must not go unheeded."""
-    amounts = [name for name in context.feed.amounts if name not in context.source.units]
+def _note_titles(cells: pd.DataFrame, count: int, context: Context) -> None:
     for line, row in zip(cells.index, rows_at(cells, np.arange(count)), strict=False):
-        title = " ".join(cell for cell in row if cell)
-        if title:
+        if title := " ".join(cell for cell in row if cell):
             context.notes.append(f"line {line} is a title: {excerpt(title)}")
-        if (unit := _UNITS.search(title)) and amounts and amounts == list(context.feed.amounts):
-            remedy = _confirming(unit[1].lower(), [name for name in names if name], context)
-            raise context.unreadable(f"the title says {excerpt(unit[0])}. {remedy}", int(line))
-
-
-def _confirming(unit: str, headers: list[str], context: Context) -> str:
-    """The setting for the amounts that the file has or needs, and what else it will be asked."""
-    feed, source = context.feed, context.source
-    found = set(feed.names)
-    # Otherwise a later step makes the columns, and the headers do not show which there will be.
-    if context.sql is None and source.layout is None and not feed.wide:
-        with suppress(Unreadable):
-            found = {*match_columns(headers, context), *source.constants}
-    if source.date_from_name:
-        found.add(feed.date)
-    absent = [c.name for c in feed.columns if not c.optional and c.name not in found]
-    amounts = [name for name in feed.amounts if name in (*found, *absent)] or feed.amounts
-    units = ", ".join(f'{name} = "{unit}"' for name in amounts)
-    others = ", and likewise for any other amount that you map" * (len(amounts) < len(feed.amounts))
-    remedy = (
-        f"To confirm that, {context.setting(f'units = {{ {units} }}')}{others}; to deny it, use "
-        f'"ones". The file has: {listed(headers)}.'
-    )
-    if absent:
-        remedy += f" There is no column for {', '.join(absent)}: name each under columns"
-        remedy += f", or for {feed.date} set date_from_name = true." if feed.date in absent else "."
-    return remedy
+            context.captions += [Caption("the title", cell, int(line)) for cell in row if cell]
 
 
 def _note(kind: str, cells: pd.DataFrame, lines: Mask, context: Context) -> Mask:
@@ -143,6 +121,24 @@ def _repeats_of(names: list[str], cells: pd.DataFrame, context: Context) -> Mask
             break
         same &= (cells[position] == name).to_numpy()
     return _note("the header again", cells, same, context)
+
+
+def _check_no_other_header(
+    names: list[str], cells: pd.DataFrame, data: Mask, context: Context
+) -> None:
+    """Rejecting that line alone would leave the rows below it under the wrong names."""
+    words = {name for name in names if re.search(r"[^\W\d]{2}", name)}
+    if len(words) < 3:
+        return
+    lines = np.flatnonzero(data & (cells[0].isin(words) & cells[1].isin(words)).to_numpy())[:100]
+    for line, row in zip(cells.index[lines], rows_at(cells, lines), strict=True):
+        moved = [cell for cell, name in zip(row, names, strict=False) if cell not in (name, "")]
+        if moved and 2 * len(words.intersection(row)) > len(words):
+            raise context.unreadable(
+                f"a second header starts here, with {excerpt(moved[0])} in another place than "
+                "the first has it. Give the tables the same columns, or a file each.",
+                int(line),
+            )
 
 
 def _footer(

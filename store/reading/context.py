@@ -16,6 +16,15 @@ class Unreadable(DataError):
     dates: tuple[date, date] | None = None
 
 
+@dataclass(frozen=True)
+class Caption:
+    """Text about the table, outside it."""
+
+    kind: str
+    text: str
+    line: int | None
+
+
 @dataclass
 class Context:
     """The file's name and settings, and a record of what was found out on the way."""
@@ -31,6 +40,7 @@ class Context:
     """What was detected, and which lines were left out."""
     warnings: list[str] = field(default_factory=list)
     """What may be wrong, though the file could be read."""
+    captions: list[Caption] = field(default_factory=list)
     separator: str | None = None
     exact_columns: set[str] = field(default_factory=set)
     """Columns that the format stores as numbers, so that their decimal mark is a point."""

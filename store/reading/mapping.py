@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...core.columns import Kind
 from ...core.settings.sources import Unit
+from .captions import check_currency, check_header_units
 from .context import Context
 from .grid import cells_where, columns_with, filled_cells
 from .header import normalised, split_currency, split_unit
@@ -48,6 +49,7 @@ def map_columns(text: pd.DataFrame, context: Context) -> Mapped:
     mapped = pd.DataFrame({name: text[header] for name, header in headers.items()}, text.index)
     for name, value in constants.items():
         mapped[name] = pd.Series(value, text.index, dtype="str")
+    check_header_units(headers, context)
     if "currency" in feed.names and "currency" not in mapped and not wide:
         mapped = _with_currency_of_headers(mapped, headers, text, others, context)
     if feed.quote and feed.date in headers:
@@ -83,6 +85,7 @@ def _with_currency_of_headers(
     if codes := sorted(sign for sign in signs if sign and sign.isalpha()):
         context.notes.append(f"currency is {codes[0]}, as a header says")
         return mapped.assign(currency=codes[0])
+    check_currency(headers, context)
     if context.source.segments is not None or text.empty:
         return mapped
     sample = text if len(text) <= 1000 else text.head(1000)

@@ -13,6 +13,10 @@ from .grid import compute
 PLAIN = r"-?[0-9]+(?:\.[0-9]+)?"
 AMBIGUOUS = r"-?[1-9][0-9]{0,2}\.[0-9]{3}"
 _SIGN = r"[A-Z]{3}|[A-Z]{0,2}\$|[€£¥₹]"
+_CODES = {
+    **{"€": "EUR", "₹": "INR", "US$": "USD", "R$": "BRL", "S$": "SGD", "NT$": "TWD", "MX$": "MXN"},
+    **{"A$": "AUD", "AU$": "AUD", "C$": "CAD", "CA$": "CAD", "HK$": "HKD", "NZ$": "NZD"},
+}
 _PARTS = (
     rf"^(?P<open>\(?) ?(?P<sign>[-+]?) ?(?P<before>{_SIGN}|) ?(?P<inner>[-(]?)"
     r"(?P<digits>[0-9.,' ]*[0-9]\.?)(?:[eE]\+?(?P<exponent>-?[0-9]{1,3}))?"
@@ -148,11 +152,12 @@ def _cast(digits: pd.Series, kind: Kind) -> pd.Series:
 
 def contradicts(signs: pd.Series, currency: pd.Series) -> pd.Series:
     """Whether a sign such as € beside an amount cannot be that of the row's currency."""
-    symbols = {"€": "EUR", "₹": "INR", "US$": "USD", "A$": "AUD", "C$": "CAD", "R$": "BRL"}
-    code = signs.replace(symbols)
+    code = signs.replace(_CODES)
     return (
         (code.str.fullmatch(r"[A-Z]{3}") & (code != currency))
         | ((code == "£") & ~currency.str.endswith("P"))
         | ((code == "¥") & ~currency.isin(["JPY", "CNY", "CNH"]))
         | (code.str.endswith("$") & currency.isin(["EUR", "GBP", "JPY", "CHF", "CNY", "INR"]))
+        # Any other sign is at least not that of these three.
+        | (~code.str.fullmatch(rf"{_SIGN}|") & currency.isin(["USD", "EUR", "GBP"]))
     )

@@ -13,6 +13,7 @@ from ...core.frames import to_arrow
 from ...core.settings.sources import Source, Unit
 from ..instructions import Instructions
 from .body import Body, cut_body
+from .captions import warn_of_blank_currencies
 from .containers import check_size
 from .context import Context
 from .dates import date_in_name
@@ -78,6 +79,7 @@ def read_file(data: bytes, name: str, instructions: Instructions) -> Reading:
     rows = displayed.rejecting(rows)
     recipe.check(stored, rows, context)
     warn_of_counted_totals(rows, context)
+    warn_of_blank_currencies(rows, context)
     rows = _with_broken_lines(recipe.on_rows(rows, context), body)
     _check_something_is_read(rows, context)
 

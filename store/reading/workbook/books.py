@@ -7,7 +7,7 @@ from xml.etree.ElementTree import ParseError
 
 import pyarrow as pa
 
-from ..context import Context
+from ..context import Caption, Context
 from ..grid import HEAD_ROWS, Grid
 from ..header import known_names
 from . import ods, xlsb, xlsx
@@ -41,6 +41,7 @@ def read_workbook(data: bytes, context: Context) -> Grid:
             f"the workbook is damaged or has a password ({str(error)[:200]}). Save it again."
         ) from None
     context.notes.append(f"sheet {name}" + ", which is hidden" * (name in book.hidden))
+    context.captions.append(Caption("the sheet's name", name, None))
     if book.linked:
         context.notes.append("formulas that refer to other files give the results last saved")
     if sheet.cells.empty:
@@ -72,7 +73,10 @@ def _choose_sheet(book: Book, context: Context) -> tuple[str, Sheet]:
     if len(fitting) > 1:
         fitting = {name: sheet for name, sheet in fitting.items() if len(sheet.cells)}
     if len(fitting) > 1:
-        fitting = {name: sheet for name, sheet in fitting.items() if _has_header(sheet, context)}
+        others = fitting
+        fitting = {name: sheet for name, sheet in others.items() if _has_header(sheet, context)}
+        if len(fitting) == 1:
+            _warn_of_continuations(others, *fitting, context)
     if len(fitting) != 1:
         setting = context.setting('sheet = "NAME"')
         listed = ", ".join(name + " (hidden)" * (name in book.hidden) for name in book.names)
@@ -82,6 +86,25 @@ def _choose_sheet(book: Book, context: Context) -> tuple[str, Sheet]:
             f"{f', but not {wanted}' if wanted else ''}. To choose one, {setting}."
         )
     return fitting.popitem()
+
+
+def _warn_of_continuations(sheets: dict[str, Sheet], chosen: str, context: Context) -> None:
+    """A table that goes on in the next sheet need not repeat its header there."""
+
+    def shapes(sheet: Sheet, lines: slice) -> set[tuple[tuple[int, bool], ...]]:
+        cells = sheet.cells[sheet.cells["line"].isin(sheet.cells["line"].unique()[lines])]
+        rows = (row for _, row in cells.groupby("line") if len(row) > 2)
+        rows = (row for row in rows if row["number"].notna().any())
+        return {tuple(zip(row["column"], row["number"].notna(), strict=True)) for row in rows}
+
+    last_rows = shapes(sheets[chosen], slice(-20, None))
+    for name, sheet in sheets.items():
+        if name != chosen and shapes(sheet, slice(1)) & last_rows:
+            setting = context.setting(f'sheet = "{chosen}"')
+            context.warnings.append(
+                f"sheet {name} is not read, though it starts like a row of sheet {chosen}. Move "
+                f"its rows there; or, if they do not belong, {setting}."
+            )
 
 
 def _has_header(sheet: Sheet, context: Context) -> bool:

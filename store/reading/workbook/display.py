@@ -1,5 +1,6 @@
 """Lets the markup take effect, now that it is known what each column is read as."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from ....core.columns import Kind
 from ....core.settings.sources import Unit
-from ..context import Context
+from ..context import Context, excerpt
 from ..grid import filled_cells, with_cells
 from ..header import known_names, split_unit
 from ..matching import listed
@@ -23,6 +24,9 @@ _AMBIGUOUS = r"[^0-9]*[1-9][0-9]{0,2}[.,][0-9]{3}[^0-9]*"
 _COUNTS = ("obligors", "defaults")
 """Whole numbers that add up, as amounts do."""
 _UNREADABLE = "#VALUE!"
+_ONE_FORMAT = "Give the whole column one format."
+_BY_A_HUNDRED = re.compile(r"(?i)/ *100(\.0*)?\b|\b0?\.01\b|\b1e-2\b")
+_BY_THOUSANDS = re.compile(r"(?i)\* *1_?000|\b1(_?000)+(\.0*)? *\*|\b1e[369]\b")
 
 
 @dataclass(frozen=True)
@@ -134,7 +138,13 @@ def _apply(
             + " holds a positive number, which "
             "its format shows as negative. Store the sign that is meant, in a plain format."
         )
-        problems.append(_without_percent_sign(marks if needs_sign(use) else marks[:0], markup))
+        bare = _without_percent_sign(marks, markup)
+        doubt = " among cells with a percent sign, which leaves its unit in doubt."
+        if needs_sign(use):
+            problems.append(described(bare) + " shows " + bare["text"] + f"{doubt} {_ONE_FORMAT}")
+        elif len(bare) and kind is Kind.FRACTION and use.unit is None:
+            shows = f"shows {bare['text'].iloc[0]}{doubt}"
+            warn(bare, f"{shows} It is read as a fraction. {_ONE_FORMAT}", context)
         spelt = _numbers_as_text(marks, text, context).combine_first(spelt)
     return spelt, problems
 
@@ -153,15 +163,11 @@ def _numbers_as_text(marks: pd.DataFrame, text: pd.DataFrame, context: Context) 
     return typed["text"][:0]
 
 
-def _without_percent_sign(marks: pd.DataFrame, markup: Markup) -> pd.Series:
+def _without_percent_sign(marks: pd.DataFrame, markup: Markup) -> pd.DataFrame:
     """Under `LGD (%)` and among cells that show 45%, a bare 0.45 has probably lost its format."""
     signed = markup.where(marks, lambda section: section.percent)
     bare = markup.where(marks, lambda section: not (section.percent or section.sign))
-    bare = bare[bare["column"].isin(signed["column"]) & bare["number"].abs().between(0, 1, "right")]
-    return (
-        described(bare) + " shows " + bare["text"] + " among cells with a percent sign, which "
-        "leaves its unit in doubt. Give the whole column one format."
-    )
+    return bare[bare["column"].isin(signed["column"]) & bare["number"].abs().between(0, 1, "right")]
 
 
 def _warn_of_doubts(marks: pd.DataFrame, use: Use, markup: Markup, context: Context) -> None:
@@ -209,12 +215,20 @@ def _under_sql(
     scaled = markup.where(computed, lambda section: section.percent or section.scale)
     exponents = [0, *(unit.exponent for unit in context.source.units.values())]
     headed = [header for header in scaled["header"].unique() if split_unit(header)[1]]
-    again = markup.where(scaled, lambda own: min(exponents) if own.percent else max(exponents))
+    query = context.sql or ""
+    divides = min(exponents) or _BY_A_HUNDRED.search(query)
+    multiplies = max(exponents) or _BY_THOUSANDS.search(query)
+    again = markup.where(scaled, lambda own: bool(divides if own.percent else multiplies))
     scaled = scaled[scaled["header"].isin(headed) | scaled.index.isin(again.index)]
     if len(scaled):
         message = (
             f"is {scaled['text'].iloc[0]} to {context.source.sql}, though its format scales it."
         )
         warn(scaled, f"{message} See that neither the query nor units scales it again.", context)
+    labelled = markup.where(computed, lambda section: section.magnitude > section.scale)
+    if len(labelled) and not multiplies:
+        words = markup.sections[labelled["section"].iloc[0]].words
+        message = f"is {labelled['text'].iloc[0]} to {context.source.sql}, but shows with"
+        warn(labelled, f"{message} {excerpt(words)}. Scale it there, or with units.", context)
     errors = faults.errors_among(computed, context)
     return faults.error_problems(errors, context).set_axis(pd.Index(errors["line"]))

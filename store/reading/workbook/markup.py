@@ -19,7 +19,7 @@ class Markup:
     `section`: the place in `sections` of what shows the number.
     `merge`: the area of a cell that another is merged over. It then has that cell's contents, and
     `from_line` and `from_column` say where that is.
-    `sum_of`: the area, in the cell's own column, that its formula adds up.
+    `sum_of`: the cells, in the cell's own column, that its formula adds up.
     `calculated`, `struck`, `concealed`: it is a formula's; is struck through; does not show.
     `as_text`: it is text that looks like a number, in a column of numbers.
     """

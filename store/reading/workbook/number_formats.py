@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from ..magnitudes import magnitude_in
 from ..synonyms import MAJOR_CURRENCIES
 
 
@@ -50,7 +51,15 @@ class Section:
     def magnitude(self) -> int:
         """The power of ten that its text names: 6 for `0.0"m"`."""
         words = re.findall(r"[^\W\d]+", self.words.lower())
-        return max((_MAGNITUDES.get(word, 0) for word in words), default=0)
+        stated = magnitude_in(self.words.removeprefix(","))
+        by_word = max((_MAGNITUDES.get(word, 0) for word in words), default=0)
+        return stated.exponent if stated and stated.unit else by_word
+
+    @property
+    def other_words(self) -> str:
+        """What it adds to an amount besides a currency, a magnitude, signs and brackets."""
+        words = _CURRENCY.sub("", self.words).replace(self.currency, "")
+        return "" if self.magnitude or not re.search(r"\w", words) else words.strip()
 
     def code(self, number: str) -> str:
         """The digits of a whole number, in their places."""
@@ -86,10 +95,10 @@ _MAGNITUDES = {
 _CURRENCIES = {
     **{"zł": "PLN", "Kč": "CZK", "Ft": "HUF", "Fr.": "CHF", "₩": "KRW", "₽": "RUB", "₺": "TRY"},
     **{"₪": "ILS", "฿": "THB", "₫": "VND", "₦": "NGN", "₱": "PHP", "₴": "UAH", "￥": "¥"},
-    **{"TEUR": "EUR", "kEUR": "EUR", "MEUR": "EUR"},
+    **{"TEUR": "EUR", "kEUR": "EUR", "MEUR": "EUR", "円": "JPY", "元": "¥", "Rs": "Rs"},
     **{code: code for code in MAJOR_CURRENCIES},
 }
-_CURRENCY = re.compile(rf"{'|'.join(map(re.escape, _CURRENCIES))}|[A-Z]{{0,2}}\$|[€£¥₹]")
+_CURRENCY = re.compile(rf"{'|'.join(map(re.escape, _CURRENCIES))}|[A-Z]{{0,2}}\$|[€£¥₹]|\b[kK]r\b")
 _DOLLARS = {"$-C09": "AUD", "$-1009": "CAD", "$-1409": "NZD", "$-en-AU": "AUD", "$-en-CA": "CAD"}
 
 
@@ -188,5 +197,6 @@ def _currency(tokens: list[str], words: str) -> str:
             return _DOLLARS[token[2:-1]]
         if token.startswith("[$") and re.fullmatch("[A-Z]{3}", _literal(token)):
             return _literal(token)
-    found = _CURRENCY.search(words)
-    return _CURRENCIES.get(found[0], found[0]) if found else ""
+    if found := _CURRENCY.search(words):
+        return _CURRENCIES.get(found[0], found[0])
+    return next((_literal(token) for token in tokens if token.startswith("[$")), "").strip()

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ....core.columns import Kind
 from ....core.settings.sources import Unit
-from ..context import Context
+from ..context import Context, excerpt
 from ..header import split_unit
 from .faults import described, warn
 from .number_formats import Section, Shows
@@ -35,6 +35,14 @@ def shown(marks: pd.DataFrame, section: Section, use: Use, context: Context) -> 
         return _with_sign(text, section, use)
     if section.scale or (section.magnitude and kind is Kind.AMOUNT):
         return _rescaled(marks, section, use, context)
+    if kind is Kind.AMOUNT and section.other_words and use.unit is None:
+        setting = context.setting(f"units.{use.column.name}")
+        message = f"shows with {excerpt(section.other_words)}, which is not read."
+        warn(
+            marks,
+            f"{message} If it is a unit or a sign, store what is meant; or {setting}.",
+            context,
+        )
     return text[:0]
 
 

@@ -19,7 +19,8 @@ _SPARSEST = 20
 _LAST_DAY = 2_958_465
 _LONGEST_DURATION = 10_000
 """In days. More is a moment of which only the time of day shows."""
-_SUM = r"^\+?(?:SUM\(|SUBTOTAL\((?:10)?9, ?)\$?([A-Z]+)\$?([0-9]+):\$?([A-Z]+)\$?([0-9]+)\)$"
+_ADDING = r"SUM\(|SUBTOTAL\((?:10)?9,"
+_SUM = rf"(?:{_ADDING}|\$?[A-Z]{{1,3}}\$?[0-9]+|[+:,;() ])+"
 _FIGURE_WITH_MARK = r"[^0-9]{0,5}[0-9][0-9 ']*(?:[.,][0-9.,]+[^0-9]{0,5}|%|(?i:bps?))"
 
 
@@ -119,7 +120,7 @@ def _formatted(
     def shows(*kinds: Shows) -> Mask:
         return np.array([each.shows in kinds for each in sections])[section]
 
-    is_date = shows(Shows.DATE, Shows.MONTH) & (number >= 0) & (number <= _LAST_DAY)
+    is_date = shows(Shows.DATE, Shows.MONTH) & (number >= 1) & (number <= _LAST_DAY)
     is_time = shows(Shows.TIME) & (np.abs(number) < _LONGEST_DURATION)
     is_date |= shows(Shows.TIME) & (number >= _LONGEST_DURATION) & (number <= _LAST_DAY)
     is_plain = ~np.isnan(number) & ~is_date & ~is_time
@@ -180,10 +181,13 @@ def _times(days: pd.Series) -> pd.Series:
 
 def _sums(cells: pd.DataFrame) -> pd.Series:
     formulas = cells["formula"].dropna()
-    parts = formulas[formulas.str.match(_SUM)].str.extract(_SUM)
-    parts = parts[(parts[0] == parts[2]) & (parts[1] != parts[3])]
-    own = parts[parts[0].map(column_number) == cells["column"][parts.index]]
-    return (own[0] + own[1] + ":" + own[2] + own[3]).astype("str").reindex(cells.index)
+    terms = formulas[formulas.str.fullmatch(_SUM)].astype("str")
+    terms = terms.str.replace(rf"{_ADDING}|[$() ]", "", regex=True).str.lstrip("+")
+    first, last = (terms.str.replace(rest, "", regex=True) for rest in ("[+:,;].*", ".*[+:,;]"))
+    letters = terms[first != last].str.replace("[^A-Z]+", " ", regex=True)
+    names = {text: set(text.split()) for text in letters.unique()}
+    column = letters.map({text: column_number(*n) for text, n in names.items() if len(n) == 1})
+    return terms[column.index[column == cells["column"][column.index]]].reindex(cells.index)
 
 
 def _marked(cells: pd.DataFrame, sections: Sequence[Section], book: Book) -> pd.DataFrame:

@@ -116,6 +116,9 @@ def test_a_command_that_wipes_an_edit_out_says_so(bank, lossbook):
         connection.execute("DELETE FROM audit.approvals")
     assert "was changed by a client" in lossbook("-C", bank, "runs").stderr
     assert lossbook("-C", bank, "runs").stderr == ""
+    first, second = (lossbook("-C", bank, "verify") for _ in range(2))
+    assert "was changed by a client" in first.stdout
+    assert (first.returncode, second.returncode) == (1, 0)
 
 
 def test_the_catalog_shows_a_chain_that_is_cut_short_with_its_head(bank, lossbook):

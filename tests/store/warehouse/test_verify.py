@@ -101,6 +101,7 @@ def test_no_commit_heals_a_chain_that_is_cut_short(folder, lossbook):
 def test_the_hash_that_was_kept_elsewhere_restores_head(folder, lossbook):
     text, (*_, before, last) = head(folder).read_text(), warehouse(folder).ledger().entries
     head(folder).unlink()
+    assert last.hash not in lossbook("-C", folder, "verify").stdout
     assert lossbook("-C", folder, "verify", "--head", before.hash).returncode == 1
     assert lossbook("-C", folder, "verify", "--head", last.hash).returncode == 0
     assert head(folder).read_text() == text

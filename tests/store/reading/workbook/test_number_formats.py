@@ -75,7 +75,8 @@ def test_a_bare_fraction_among_percentages_is_in_doubt_only_under_a_unit():
 )
 def test_a_unit_is_that_of_the_figure_that_shows(header, cell, unit):
     reading = loans(header, cell, units={"undrawn": unit} if unit else {})
-    assert (column(reading, "undrawn"), reading.warnings) == ([1_500_000], ())
+    others = [text for text in reading.warnings if '"drawn" gives no unit' not in text]
+    assert (column(reading, "undrawn"), others) == ([1_500_000], [])
 
 
 def test_a_scale_that_the_settings_may_repeat_or_contradict_is_named():

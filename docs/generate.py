@@ -19,6 +19,7 @@ from lossbook.core.tables import all_tables
 from lossbook.core.tables.explanations import EXPLANATION_TABLES
 from lossbook.core.tables.ledger import LEDGER_TABLES, OF_EVERY_INPUT
 from lossbook.expectations.suites import built_in
+from lossbook.tasks.book.tables.exposures import BOOK
 from lossbook.tasks.engine.registry import built_in_graph
 from lossbook.tasks.engine.stage import Stage
 
@@ -171,6 +172,8 @@ def tables_page() -> Iterator[str]:
     for name, table in sorted(tables, key=lambda pair: ("." in pair[0], pair[0])):
         yield from (f"## `{name}`", f"{table.about} {_key(table.key)}", _columns(table.columns))
         yield _checks(f"results/{table.name}")
+    yield from ("## `book`", f"{BOOK.about} Stages read it, and it is not published.")
+    yield _columns(BOOK.columns)
 
 
 def _key(columns: Sequence[str]) -> str:

@@ -38,7 +38,7 @@ class Part(StrEnum):
 _LABELS = {
     Part.SETTINGS: "Settings",
     Part.REPAID: "Repaid",
-    Part.WRITE_OFF: "Written off or recovered",
+    Part.WRITE_OFF: "Defaulted loans that have gone",
     Part.BALANCES: "Changed balances",
     Part.TERMS: "Terms and security",
     Part.DEFAULT: "New defaults",

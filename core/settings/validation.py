@@ -62,6 +62,8 @@ def _explain(
 ) -> str:
     first = details[0]
     if first["type"] == "extra_forbidden":
+        if keys[-1] == "plugins":
+            return "is not a setting. Move plugins above the first [section]."
         return f"is not a setting. {suggestion(keys[-1], _keys_under(keys[:-1], model))}"
     if lacking := [str(d["loc"][-1]) for d in details if d["type"] == "missing"]:
         return f"lacks {' and '.join(lacking)}."

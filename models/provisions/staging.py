@@ -46,19 +46,19 @@ def hazard_ratio(pd: Floats, origination_pd: Floats) -> Floats:
     return hazard_of(pd) / np.maximum(hazard_of(origination_pd), 1e-300)
 
 
-def assign_stages(indicators: StagingIndicators, rules: StagingRules) -> tuple[Ints, Ints]:
+def assign_stages(signs: StagingIndicators, rules: StagingRules) -> tuple[Ints, Ints]:
     """Each loan's stage, and the position of its reason in `StageReason`."""
-    now, then = hazard_of(indicators.lifetime_pd), hazard_of(indicators.origination_lifetime_pd)
+    now, then = hazard_of(signs.lifetime_pd), hazard_of(signs.origination_lifetime_pd)
     unknown = np.isnan(then)
     risen = now / np.maximum(then, 1e-300) > rules.pd_ratio
-    risen &= now - then > rules.pd_rise * indicators.life_years
-    exempt = (indicators.one_year_pd < rules.low_risk_pd) & (risen | unknown)
+    risen &= now - then > rules.pd_rise * signs.life_years
+    exempt = (signs.one_year_pd < rules.low_risk_pd) & (risen | unknown)
     cases = {
-        StageReason.PAST_DUE_DEFAULT: (3, indicators.days_past_due > rules.default_days_past_due),
-        StageReason.OBLIGOR_IN_DEFAULT: (3, indicators.defaulted),
-        StageReason.PAST_DUE: (2, indicators.days_past_due > rules.days_past_due),
-        StageReason.WATCH_LIST: (2, indicators.watch_list),
-        StageReason.IMPAIRED_AT_ORIGINATION: (2, indicators.impaired_at_origination),
+        StageReason.PAST_DUE_DEFAULT: (3, signs.days_past_due > rules.default_days_past_due),
+        StageReason.OBLIGOR_IN_DEFAULT: (3, signs.defaulted),
+        StageReason.PAST_DUE: (2, signs.days_past_due > rules.days_past_due),
+        StageReason.WATCH_LIST: (2, signs.watch_list),
+        StageReason.IMPAIRED_AT_ORIGINATION: (2, signs.impaired_at_origination),
         StageReason.LOW_RISK: (1, exempt),
         StageReason.PD_INCREASE: (2, risen),
         StageReason.ORIGINATION_UNKNOWN: (rules.unknown_origination_stage, unknown),

@@ -100,7 +100,8 @@ def _scenarios(found: dict[tuple[str, str], _Measures]) -> Table:
             "Headroom is the least by which CET1, Tier 1 or total capital is above its minimum and "
             "the buffer. So a bank can be short with enough CET1."
         )
-    return Table("Scenarios and shocks, costliest first", headings, rows, note=note)
+    style = "wide" if len(headings) > 7 else ""
+    return Table("Scenarios and shocks, costliest first", headings, rows, note=note, style=style)
 
 
 def _capital_at_worst(measures: _Measures) -> list[Content]:

@@ -25,7 +25,7 @@ def pd_source(
 
     The function returns PDs as fractions, indexed by obligor_id: a Series of one-year PDs, which
     take a constant hazard, or a DataFrame of cumulative PDs with a column for each horizon in
-    years, 1 among them. An obligor that is left out, or has NaN, takes the next source.
+    years, 1 among them. An obligor that is left out, or has only NaN, takes the next source.
     """
 
     def declare(function: _Estimates) -> EstimateSource:
@@ -96,7 +96,7 @@ def lgd_source(
 
 
 def _fractions(function: _Estimates, inputs: Inputs, key: str, term: str) -> pd.DataFrame:
-    """What the function returns, without the rows that have a gap. A Series is the column 1."""
+    """What the function returns, without its empty rows. A Series is the column 1."""
     name, given = function.__name__, function(inputs)
     rows = given.to_frame(1) if isinstance(given, pd.Series) else given
     if not isinstance(rows, pd.DataFrame) or (len(rows) and rows.index.inferred_type != "string"):
@@ -104,7 +104,12 @@ def _fractions(function: _Estimates, inputs: Inputs, key: str, term: str) -> pd.
             f"The source {name} must return pandas values indexed by {key}, as "
             f'.set_index("{key}") gives them.'
         )
-    rows = rows.astype(float).dropna()
+    rows = rows.astype(float).dropna(how="all")
+    if len(partial := rows.index[rows.isna().any(axis="columns")]):
+        raise ModelError(
+            f"The source {name} gives {partial[0]} a {term} in only some columns. Fill them all, "
+            "or leave it out."
+        )
     if len(twice := rows.index[rows.index.duplicated()]):
         raise ModelError(f"The source {name} gives {twice[0]} more than one {term}. Give one.")
     outside = rows.lt(0) | rows.gt(1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ...core.frames import in_order_of, total
+from ...core.frames import rows_for, total
 from ...core.settings import Settings
 from ...store.warehouse.entries import Run
 from ..book.claims import with_derivatives
@@ -41,8 +41,9 @@ class Figures:
     def of(cls, tables: Tables, settings: Settings) -> "Figures":
         amounts = ["ead", "expected_loss", "sa_rwa", "irb_rwa"]
         loans = tables("exposure_risk")
-        ecl = in_order_of(loans, tables("ecl"), "exposure_id")["ecl"]
-        loans = loans[["obligor_id", *amounts]].assign(provisions=ecl)
+        # A run on record may have no provisions.
+        ecl = rows_for(loans["exposure_id"], tables("ecl")[["exposure_id", "ecl"]], "exposure_id")
+        loans = loans[["obligor_id", *amounts]].assign(provisions=ecl["ecl"])
         rows = with_derivatives(loans, tables("derivative_exposures")).fillna({"provisions": 0})
         rows["rwa"] = rows["irb_rwa" if settings.capital.approach == "irb" else "sa_rwa"]
         totals = {name: total(rows[name]) for name in rows.columns.drop("obligor_id")}

@@ -56,7 +56,7 @@ def route(first: Side, last: Side) -> Iterator[Waypoint]:
     yield start
     at, state = start, first.state
     try:
-        for state, section, note in _by_section(first.state, settings, final, last.state.graph):
+        for state, section, note in _by_section(first.state, settings, final, last.state):
             bank = bank_of(state, state.__getitem__)
             yield (at := Waypoint(Part.SETTINGS, bank, state.settings, state, note, section))
     except LossbookError as error:
@@ -100,20 +100,23 @@ def _bank(state: State, calibrated: Tables, *, simulated: bool) -> Bank:
 
 
 def _by_section(
-    state: State, settings: Settings, final: Settings, graph: Graph
+    state: State, settings: Settings, final: Settings, last: State
 ) -> Iterator[tuple[State, str, str]]:
     """The first run calibrated with one more section changed, its name, and what differs in it.
 
     Sections that work only together go as one. So do all of them if a plug-in has changed.
     """
-    old, new = settings.material(), final.material()
+    old, new, graph = settings.material(), final.material(), last.graph
     changed = [name for name in {**old, **new} if old.get(name) != new.get(name)]
     if graph is not state.graph:
         plugins = changed_plugins(*(map(used, g.definitions.plugins) for g in (state.graph, graph)))
+        # On rows that lack its new columns, the plug-in would give what neither run had.
+        known = state.graph.definitions.feeds
         feeds = {
             name: conform(state[name], [replace(c, optional=True) for c in feed.columns])
+            if name in known and set(feed.names) <= set(known[name].names)
+            else last[name]
             for name, feed in graph.definitions.feeds.items()
-            if name in state.graph.definitions.feeds
         }
         state = evaluate(_inputs_of_the_book(graph), State.of(graph, state.as_of, final, feeds))
         note = "; ".join([*plugins, *changed_settings(old, new)])

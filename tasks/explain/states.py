@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...core.choices.explain import Part
 from ...core.choices.pd_sources import PdSource
+from ...core.definitions import built_in
 from ...core.frames import Frames, is_among
 
 _PARTS = list(Part)
@@ -53,7 +54,7 @@ _COLUMNS: Mapping[str, Mapping[Part, Sequence[str]]] = {
 """Their other columns are terms."""
 
 _WHOLE = {
-    **dict.fromkeys(("collateral", "guarantees", "baskets"), Part.TERMS),
+    **dict.fromkeys(("collateral", "guarantees", "baskets", "offered_lgds"), Part.TERMS),
     **dict.fromkeys(("ratings", "obligor_ratings"), Part.MIGRATION),
     **dict.fromkeys(
         ("discount_curves", "hazard_curves", "proxy_curves", "spreads", "tranche_quotes"),
@@ -63,7 +64,7 @@ _WHOLE = {
     "own_funds": Part.BALANCES,
     "overlays": Part.OVERLAYS,
 }
-"""Whatever else the book's stages read is recalibration."""
+"""Whatever else the book's stages read is recalibration or, if it is a plug-in's, terms."""
 
 SCORED = (PdSource.SCORECARD, PdSource.ROLL_RATES)
 """Their curves move with what is known of an obligor, and again when their model is refitted."""
@@ -129,13 +130,19 @@ def banks_between(first: Bank, last: Bank, evidence: Evidence) -> Iterator[tuple
     new = {name: _matched(name, then.frames[name], first.frames[name]) for name in _COLUMNS}
 
     loans, (was_in_default, is_in_default) = first.frames["exposures"], evidence.in_default
+    later = last.frames["exposures"]
     gone = ~is_among(loans["exposure_id"], then.frames["exposures"]["exposure_id"])
     written_off = loans[gone & is_among(loans["obligor_id"], was_in_default)]
     bank = first.with_frames(old)
     yield Part.REPAID, _with_deals(bank, {"exposures": written_off})
+    # The arrears behind a default may be those of a loan that has gone, or is yet to come.
+    bank = _overdue(bank, written_off["obligor_id"], evidence)
     yield Part.WRITE_OFF, bank
 
+    lent = later["obligor_id"][~is_among(later["exposure_id"], new["exposures"]["exposure_id"])]
+    failing = lent[is_among(lent, is_in_default)]
     target = _with_curves(last.with_frames(new), evidence.rescored, SCORED)
+    target = _overdue(target, failing, evidence)
     for part in _OF_EXISTING_DEALS:
         if part is Part.DEFAULT:
             names = is_in_default[~is_among(is_in_default, was_in_default)]
@@ -150,7 +157,8 @@ def banks_between(first: Bank, last: Bank, evidence: Evidence) -> Iterator[tuple
 
     kept = {name: _matched(name, last.frames[name], first.frames[name]) for name in _IDENTITY}
     mended = {name: _rejected(name, last, first, evidence.rejected[0]) for name in _IDENTITY}
-    yield Part.REJECTED_ROWS, _with_deals(bank.with_frames(kept), mended)
+    bank = _overdue(bank.with_frames(kept), failing, evidence)
+    yield Part.REJECTED_ROWS, _with_deals(bank, mended)
     yield Part.NEW_BUSINESS, last
 
 
@@ -160,7 +168,7 @@ def _after(part: Part, bank: Bank, target: Bank) -> Bank:
         if name in _COLUMNS:
             columns = _columns_of(name, part, rows.columns)
             frames[name] = bank.frames[name].assign(**{c: rows[c] for c in columns})
-        elif name != "pd_curves" and _WHOLE.get(name, Part.RECALIBRATION) is part:
+        elif name != "pd_curves" and _part_of(name) is part:
             frames[name] = rows
     if part is Part.TIME:
         # An overlay that ends in between is released with the other changes to overlays.
@@ -179,6 +187,11 @@ def _after(part: Part, bank: Bank, target: Bank) -> Bank:
         Part.MARKET_DATA: _MARKET_CURVES,
     }
     return _with_curves(bank.with_frames(frames), curves, sources.get(part, ()))
+
+
+def _part_of(name: str) -> Part:
+    is_built_in = name in built_in().feeds or name in built_in().tables
+    return _WHOLE.get(name, Part.RECALIBRATION if is_built_in else Part.TERMS)
 
 
 def _migrated(bank: Bank, target: Bank, names: pd.Series) -> Bank:
@@ -201,7 +214,7 @@ def _migrated(bank: Bank, target: Bank, names: pd.Series) -> Bank:
 
 
 def _overdue(bank: Bank, names: pd.Series, evidence: Evidence) -> Bank:
-    """They are in default from now, even if the cause is a maturity that has yet to pass."""
+    """They are in default, even if the cause is not in this bank: a maturity, or another loan."""
     loans, limit = bank.frames["exposures"], evidence.default_days_past_due
     days = loans["days_past_due"]
     days = days.mask(is_among(loans["obligor_id"], names) & ~(days > limit), limit + 1)

@@ -16,7 +16,7 @@ import pyarrow.parquet as pq
 from ...core.columns import Column, Kind
 from ...core.errors import DataError
 from ...core.feeds.definition import Feed
-from ...core.frames import Frames, is_among, to_frame
+from ...core.frames import Frames, is_among, rows_for, to_frame
 from ...core.settings import Settings
 from ...core.settings.sources import Source
 from ...store.inputs.provisional import as_if_delivered
@@ -144,12 +144,20 @@ def _problems(rows: pd.DataFrame, book: pd.DataFrame) -> Iterator[tuple[int, str
     ids, share = rows["exposure_id"], rows["sell"]
     in_book, is_sale = is_among(ids, book["exposure_id"]), share.notna()
     lacking = rows[["exposure_id", "obligor_id", "drawn"]].isna().any(axis="columns")
+    owner = rows_for(ids, book[["exposure_id", "obligor_id"]], "exposure_id")["obligor_id"]
     faults = (
         (
             is_sale & ids.isna(),
             "has no exposure to sell. Give an exposure_id or an obligor_id of the book.",
         ),
-        (ids.notna() & ids.duplicated(), "is there twice. Keep one row."),
+        (
+            ids.notna() & ids.duplicated(),
+            "is there twice, by its own id or by its obligor's. Keep one row.",
+        ),
+        (
+            is_sale & in_book & rows["obligor_id"].notna() & (rows["obligor_id"] != owner),
+            "is another obligor's. Correct one of the ids, or give only one.",
+        ),
         (is_sale & ~in_book, "is not in the book, so it cannot be sold. Check the id."),
         (is_sale & ~share.between(0, 1, "right"), "has a sell outside 0 to 1. For half, give 0.5."),
         (~is_sale & in_book, "is in the book. Give the share to sell, or a new loan a new id."),

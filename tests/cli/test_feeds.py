@@ -72,7 +72,7 @@ def test_a_new_project_says_what_it_lacks_and_then_passes(lossbook, tmp_path):
     ],
 )
 def test_wrong_usage_has_exit_status_2(lossbook, tmp_path, arguments):
-    assert lossbook("-C", tmp_path, *arguments).returncode == 2
+    assert lossbook("-C", project(tmp_path), *arguments).returncode == 2
 
 
 @pytest.mark.parametrize(

@@ -209,10 +209,14 @@ def test_reproduce_under_other_code_says_so_and_gives_the_largest_difference(
             return rows
         return rows.set_column(rows.column_names.index("fx_rate"), "fx_rate", [[1, 1.5, 1.25]])
 
+    def digests(results, original=steps.Results.digests):
+        return original(results) | {"exposure_risk": "another"}
+
     code = reproduction.installed_code()
     other = {"source_hash": "0" * 64, "libraries": code.libraries | {"numpy": "9.0"}}
     monkeypatch.setattr(reproduction, "installed_code", lambda: code.model_copy(update=other))
     monkeypatch.setattr(steps.Results, "__getitem__", table)
+    monkeypatch.setattr(steps.Results, "digests", digests)
     done = lossbook("-C", bank.folder, "reproduce", MONDAY)
     assert done.returncode == 1
     for words in ("The code differs", "numpy differs", "difference is 0.5, in fx_rate for L1"):

@@ -88,6 +88,7 @@ def test_the_command_takes_a_new_name_and_its_collateral(bank, tmp_path, lossboo
     [
         ("L0,A,5,,,", "line 2: L0 is in the book"),
         ("L9,,,1,,", "line 2: L9 is not in the book"),
+        ("L0,B,,1,,", "line 2: L0 is another obligor's"),
         ("L0,,,50,,", "line 2: L0 has a sell outside 0 to 1"),
         ("N,A,,,,", "line 2: N is a new loan, and needs"),
         ("N,A,5,,,\nN,A,6,,,", "line 3: N is there twice"),

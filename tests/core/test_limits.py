@@ -91,7 +91,9 @@ def test_a_size_that_nothing_uses_is_not_refused():
 def test_a_run_from_before_a_limit_is_not_held_to_it():
     def limits_of(recorded):
         settings = {"portfolio": {"scenarios": 10**9}, "limits": recorded}
-        made = SimpleNamespace(settings=settings, profile="default", own_feeds=(), suites={})
+        made = SimpleNamespace(
+            plugins=(), settings=settings, profile="default", own_feeds=(), suites={}
+        )
         return Configuration.of_run(made).settings.limits
 
     assert limits_of({"max_columns": 5000}).excess("max_factors", 3000, "") is None

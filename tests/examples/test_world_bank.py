@@ -130,5 +130,7 @@ def test_migration_is_the_old_books_loss_at_the_new_ratings(followed, results):
     pds = results[DATES[0]].table("grade_pds").set_index("rating").pd
     moved = kept.rating.map(pds).fillna(pds["CCC"]).mask(kept.defaulted, 1) - old.pd[kept.index]
     parts = explain(followed[0], *DATES).parts.query("measure == 'expected_loss'")
-    migration = parts.set_index("part").change["migration"]
-    assert migration == approx((moved * kept.lgd * kept.ead).sum(), rel=1e-9)
+    found, loss = parts.set_index("part").change, moved * kept.lgd * kept.ead
+    fell = kept.defaulted & ~old.defaulted[kept.index]
+    assert found["default"] == approx(loss[fell].sum(), rel=1e-9) and fell.any()
+    assert found["migration"] == approx(loss[~fell].sum(), rel=1e-9)

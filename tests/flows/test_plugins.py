@@ -78,6 +78,13 @@ def test_its_code_is_in_the_fingerprint_and_its_comments_are_not(published, fold
     assert loss.change.item() == approx(2e6 * 0.35 * expit(logit(0.015) + 2 * 0.2))
 
 
+def test_a_column_with_a_new_name_explains_nothing(published, folder):
+    path = folder / "data/emissions.csv"
+    path.write_text(path.read_text().replace("earnings", "ebit"))
+    edit(folder, "earnings", "ebit")
+    assert not explain(folder, published[1].run_id, run(folder).run_id).parts.change.any()
+
+
 def test_a_run_is_reproduced_with_the_code_that_it_had(published, folder):
     edit(folder, "burden > 0.5", "burden > 0.1 / 0")
     assert reproduce(folder, published[1].run_id).identical
@@ -164,12 +171,19 @@ def test_a_broken_plugin_is_refused_when_it_loads(tmp_path, code, message):
         ("pd.Series([0.1])", "indexed by obligor_id"),
         ("pd.DataFrame({'pd': [0.1]}, ['N1'])", "horizon in years"),
         ("pd.DataFrame({1: [0.1], 2: [0.05]}, ['N1'])", "falls with the horizon"),
+        ("pd.DataFrame({1: [0.1], 2: [None]}, ['N1'])", "N1 a PD in only some columns"),
     ],
 )
 def test_a_source_that_goes_wrong_is_named(tmp_path, result, message):
     state = with_plugin(tmp_path, f"@pd_source()\ndef mine(inputs):\n    return {result}\n")
     with pytest.raises(LossbookError, match=message):
         state["pd_curves"]
+
+
+def test_lgds_for_no_loan_of_the_book_draw_a_warning(tmp_path):
+    code = "@lgd_source()\ndef mine(inputs):\n    return pd.Series({'N1': 0.9})\n"
+    state = with_plugin(tmp_path, code, 'exposures.lgd_sources = ["mine", "exposure"]')
+    assert state.fallbacks_of("book").query("warning").subject.item() == "mine"
 
 
 def test_an_optional_column_under_another_name_is_refused(tmp_path):

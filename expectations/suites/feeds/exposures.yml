@@ -208,7 +208,8 @@ expectations:
       severity: warn
       message: >-
         {exposure_id} matured on {maturity_date} and is still in the book, so past_maturity under
-        [exposures] treats it as {past_maturity}. If it runs on, correct the date.
+        [exposures] treats it as {past_maturity}. If it runs on, correct the date: under past_due
+        its days past due count from then, and can put its obligor in default.
   - type: expect_column_values_to_be_between
     kwargs: {column: row_count_change, max_value: {$PARAMETER: max_row_count_change}}
     meta:

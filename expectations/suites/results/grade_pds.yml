@@ -6,7 +6,7 @@ expectations:
       check: enough_defaults
       severity: warn
       message: >-
-        The PDs of the grades rest on only {_defaults_behind} defaults, so those of the best grades
+        The PDs of the grades rest on few defaults ({_defaults_behind}), so those of the best grades
         may be far too low. Under [ratings], set low_default_pds = "upper_bound", or supply a
         transition_matrix and set shrinkage_years.
   - type: expect_column_values_to_be_between

@@ -23,6 +23,7 @@ from ...shared.thin_data import too_few
 
 # Observations further apart than this cannot fill every quarter.
 _LONGEST_QUARTER_DAYS = 100
+_NEWS_DAYS, _LARGE_STEP = 89, 0.2
 
 
 @stage(
@@ -148,6 +149,29 @@ def _regression_rows(inputs: Inputs) -> Rows:
         treatment = "Years that a variable does not cover are left out. The effect is their number."
         yield "fallbacks", fallbacks("cycle.variables", [method], treatment, lost)
     yield from _doubts_of_regression(fit, settings)
+    is_news = known_to - years.index.max().to_datetime64() < np.timedelta64(_NEWS_DAYS, "D")
+    yield from _pull_of_last_year(fit, factor, years, warn=bool(is_news))
+
+
+def _pull_of_last_year(
+    fit: cycle.Regression, factor: Floats, years: pd.DataFrame, *, warn: bool
+) -> Rows:
+    """A year enters the fit whole, so scenarios take a step when `macro` completes it."""
+    try:
+        before = cycle.macro_regression(factor[:-1], years.to_numpy()[:-1]).coefficients[1:]
+    except ModelError:
+        return
+    after, swings = fit.coefficients[1:], (years - years.mean()).to_numpy()
+    step = np.linalg.norm(swings @ (after - before)) / np.linalg.norm(swings @ after)
+    if step > _LARGE_STEP:
+        most = int(np.argmax(np.abs(after - before) * swings.std(axis=0)))
+        treatment = (
+            f"It moved the coefficient of {years.columns[most]} from {before[most]:.3g} to "
+            f"{after[most]:.3g} as it entered the cycle's regression, and every macro scenario "
+            "with it. The effect is the relative change in the fitted cycle."
+        )
+        subject = f"the year to {years.index.max():%Y-%m-%d}"
+        yield "fallbacks", fallbacks("cycle.year_end_month", [subject], treatment, step, warn=warn)
 
 
 def _doubts_of_regression(fit: cycle.Regression, settings: Settings) -> Rows:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ....core.choices.portfolio import PortfolioModel
+from ....core.definitions import definitions_of
 from ....core.errors import ModelError, SettingsError
 from ....core.frames import Frames, in_order_of, total
 from ....core.progress import counting
@@ -112,7 +113,10 @@ def _models(name: str, shocks: Sequence[Shock], inputs: Inputs) -> list[Portfoli
     chosen = set(run if asked is None else asked)
     if any(shock.moves_spreads for shock in shocks):
         priced = inputs.settings.portfolio.pricing_curves == "spreads"
-        priced_pds = inputs["obligor_risk"]["pd_source"].isin(markets.FROM_SPREADS)
+        of_plugins = [
+            name for p in definitions_of(inputs.settings).plugins for name in p.pd_sources
+        ]
+        priced_pds = inputs["obligor_risk"]["pd_source"].isin([*markets.FROM_SPREADS, *of_plugins])
         if priced and not inputs["migration_values"].empty:
             chosen.add(PortfolioModel.SIMULATION_MIGRATION)
         elif inputs["bond_values"].empty and not priced_pds.any():

@@ -168,7 +168,17 @@ def test_the_regression_may_follow_a_fiscal_year():
 )
 def test_a_regression_that_is_short_or_explains_nothing_draws_a_warning(macro, expected):
     warned = warnings_of(run(cycle_index, {"variables": OUTPUT | JOBLESS}, macro))
-    assert [expected in text for text in warned.values()] == [True] * bool(expected)
+    warned = [text for (setting, _), text in warned.items() if setting != "cycle.year_end_month"]
+    assert [expected in text for text in warned] == [True] * bool(expected)
+
+
+def test_a_year_that_moves_the_regression_is_named_as_it_enters():
+    odd = MACRO.assign(value=MACRO.value + 8 * (MACRO.date > "2023"))
+    tables = run(cycle_index, {"variables": JOBLESS}, odd)
+    years = tables["macro_years"]
+    before, after = (np.polyfit(years.value[:n], years.factor[:n], 1)[0] for n in (-1, None))
+    text = warnings_of(tables)["cycle.year_end_month", "the year to 2023-12-31"]
+    assert f"jobless from {before:.3g} to {after:.3g}" in text
 
 
 def test_an_index_from_a_few_migrations_draws_warnings():

@@ -119,6 +119,18 @@ def test_a_default_by_rating_or_by_maturity_is_a_default_too():
     assert parts(first, last, "expected_loss").query("change != 0").index.item() == "default"
 
 
+def test_arrears_on_a_loan_that_comes_or_goes_are_a_default_or_a_cure_of_the_others():
+    failed = side(with_rows("exposures", LOAN | {"days_past_due": 120}), **BY_THE_MARKET)
+    loans = today().tables("exposure_risk").query("obligor_id == 'N7'")
+    jump = (loans.lgd * loans.ead - loans.expected_loss).sum()
+    there, back = (
+        parts(*pair, "expected_loss").query("change != 0").change.to_dict()
+        for pair in ((today(), failed), (failed, today()))
+    )
+    assert there == approx({"default": jump, "new_business": 500 * 0.4})
+    assert back == approx({"write_off": -500 * 0.4, "cure": -jump})
+
+
 def test_an_overlay_that_expires_is_no_passage_of_time():
     inputs = with_cell("overlays", 0, end_date=pd.Timestamp(AS_OF + timedelta(1)))
     earlier, later = side(inputs), side(inputs, AS_OF + timedelta(3))

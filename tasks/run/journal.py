@@ -63,7 +63,7 @@ class Journal:
         started = time.perf_counter()
         try:
             with working_on(name):
-                result: Any = self._orchestrator(name, work, after)
+                result: _T = self._orchestrator(name, work, after)
         except Exception as error:
             row |= {"status": status_after(error).value, "reason": describe_error(error)}
             raise
@@ -73,8 +73,9 @@ class Journal:
         finally:
             seconds = time.perf_counter() - started
             self.rows.append(row | {"seconds": round(seconds, 4)})
-        if not isinstance(result, Outcome) or not (result.skipped or result.reused_from):
+        outcome = result if isinstance(result, Outcome) else Outcome("")
+        if not (outcome.skipped or outcome.reused_from):
             log.log(self._level, "%-24s %6.1f s", name, seconds)
-        elif not result.skipped:
+        elif not outcome.skipped:
             log.log(self._level, "%-24s   reused", name)
         return result

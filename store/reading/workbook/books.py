@@ -76,7 +76,7 @@ def _choose_sheet(book: Book, context: Context) -> tuple[str, Sheet]:
         others = fitting
         fitting = {name: sheet for name, sheet in others.items() if _has_header(sheet, context)}
         if len(fitting) == 1:
-            _warn_of_continuations(others, *fitting, context)
+            _warn_of_continuations(others, next(iter(fitting)), context)
     if len(fitting) != 1:
         setting = context.setting('sheet = "NAME"')
         listed = ", ".join(name + " (hidden)" * (name in book.hidden) for name in book.names)

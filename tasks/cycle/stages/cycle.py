@@ -162,7 +162,7 @@ def _pull_of_last_year(
     except ModelError:
         return
     after, swings = fit.coefficients[1:], (years - years.mean()).to_numpy()
-    step = np.linalg.norm(swings @ (after - before)) / np.linalg.norm(swings @ after)
+    step = float(np.linalg.norm(swings @ (after - before)) / np.linalg.norm(swings @ after))
     if step > _LARGE_STEP:
         most = int(np.argmax(np.abs(after - before) * swings.std(axis=0)))
         treatment = (

@@ -130,12 +130,18 @@ def start_up(folder: Path) -> None:
     (folder / "lossbook.toml").write_text("report.explain_up_to = 0")
     (data / "obligors.csv").write_text("obligor_id,pd\nA,0.02\n")
     rounds = []
-    for day in pd.bdate_range(DAYS[0], periods=3).date:
-        loan = f"as_of,exposure_id,obligor_id,drawn\n{day},L,A,100\n"
+    days = iter(pd.bdate_range(DAYS[0], periods=6).date)
+
+    def run_next_day(*options: str) -> dict[str, float]:
+        loan = f"as_of,exposure_id,obligor_id,drawn\n{(day := next(days))},L,A,100\n"
         (data / f"exposures_{day}.csv").write_text(loan)
+        return timed("-C", folder, "run", *options)
+
+    for _ in range(3):
         rounds.append(
             {
-                "a run of one loan": timed("-C", folder, "run"),
+                "a run of one loan": run_next_day(),
+                "the same, with no server": run_next_day("--no-server"),
                 "an empty flow": timed("-c", EMPTY_FLOW, program="python"),
                 "the same, importing GX": timed("-c", WITH_GX, program="python"),
                 "--help": timed("--help"),

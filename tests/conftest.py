@@ -57,6 +57,7 @@ def _group(item):
 def pytest_collection_finish():
     """As a run does, spare the collector all that has been imported. And call it seldom."""
     gc.freeze()
+    gc.set_threshold(50_000)
     gc.set_threshold(20_000)
 
 

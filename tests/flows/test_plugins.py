@@ -79,8 +79,8 @@ def test_its_code_is_in_the_fingerprint_and_its_comments_are_not(published, fold
 
 
 def test_a_column_with_a_new_name_explains_nothing(published, folder):
-    path = folder / "data/emissions.csv"
-    path.write_text(path.read_text().replace("earnings", "ebit"))
+    for path in (folder / "data/emissions.csv", folder / "expectations/emissions.yml"):
+        path.write_text(path.read_text().replace("earnings", "ebit"))
     edit(folder, "earnings", "ebit")
     assert not explain(folder, published[1].run_id, run(folder).run_id).parts.change.any()
 
@@ -94,7 +94,7 @@ def test_a_feed_that_is_defined_anew_is_read_anew(folder):
     path, last = folder / "data/emissions.csv", 'Column("firm_value"'
     head, *rows = path.read_text().splitlines()
     path.write_text("\n".join([f"{head},scope", *(f"{row},Own Plant" for row in rows)]))
-    held = "SELECT DISTINCT scope FROM inputs.emissions"
+    held = "SELECT DISTINCT scope FROM inputs.emissions WHERE retracted_at IS NULL"
     edit(folder, last, f'Column("scope", Kind.TEXT, ""), {last}')
     run(folder)
     assert query(folder, held) == [("Own Plant",)]

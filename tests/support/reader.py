@@ -45,7 +45,7 @@ def follow_example(name, folder, public_data):
     litter = shutil.ignore_patterns("warehouse", "reports")
     shutil.copytree(ROOT / example, folder / example, ignore=litter)
 
-    def unorchestrated(project, *, reason, **options):
+    def unorchestrated(project, *, reason, server, **options):
         results.append(run(Path(project).resolve(), **options))
         return results[-1]
 

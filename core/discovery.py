@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from importlib import import_module
-from importlib.util import find_spec
 from pkgutil import iter_modules
 from types import ModuleType
 from typing import Protocol, TypeVar
@@ -22,9 +21,11 @@ _Definition = TypeVar("_Definition", bound=_Named)
 
 def of_each_subject(part: str) -> Iterator[ModuleType]:
     """Each subject's module of that name, or the modules of its package of that name."""
-    for subject in iter_modules(import_module(_SUBJECTS).__path__, f"{_SUBJECTS}."):
-        if subject.ispkg and find_spec(name := f"{subject.name}.{part}"):
-            yield from modules_of(name)
+    (folder,) = import_module(_SUBJECTS).__path__
+    for subject in iter_modules([folder]):
+        # A subject that has no such part, as the demo has none, is not even imported.
+        if any(inner.name == part for inner in iter_modules([f"{folder}/{subject.name}"])):
+            yield from modules_of(f"{_SUBJECTS}.{subject.name}.{part}")
 
 
 def modules_of(name: str) -> Iterator[ModuleType]:

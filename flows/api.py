@@ -74,7 +74,11 @@ def _run_here(
     project: Project, as_of: date | None, known_at: datetime | None, reason: str | None
 ) -> RunResult:
     with working_on("loading libraries"):
-        import_for_good([f"{__package__}.one_date", "great_expectations"])
+        import_for_good([f"{__package__}.one_date"])
+        from ..store.catalog.contents import defining_ahead
+
+        with defining_ahead(Warehouse.open(project.warehouse_dir).ledger()):
+            import_for_good(["great_expectations"])
     from ..tasks.run.journal import Journal, in_turn
     from .one_date import from_files_to_report
 

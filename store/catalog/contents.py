@@ -3,7 +3,10 @@
 Only the manifests are copied in. Every figure is read from the record's own file, through a view.
 """
 
+import tempfile
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -54,7 +57,7 @@ def build_catalog(
     ]
     try:
         if only is None:
-            _start_whole(target, feeds, tables)
+            target.write_bytes(_empty_catalog(feeds, tables))
         with connect(target) as connection:
             connection.execute("BEGIN")
             if only is not None:
@@ -87,17 +90,26 @@ def version_views(tables: Iterable[Table]) -> Iterator[str]:
             yield from create("VIEW", f"{schema}.{name}", query, f"{table.about} {which}", columns)
 
 
-def _start_whole(target: Path, feeds: Sequence[Feed], tables: Sequence[Table]) -> None:
+@contextmanager
+def defining_ahead(ledger: Ledger) -> Iterator[None]:
+    """Another thread does the slow part of a process's first catalog meanwhile."""
+    feeds, tables = (list(of(ledger.runs).values()) for of in (feeds_of, tables_of))
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(_empty_catalog, feeds, tables)  # If it fails, so will the real build, aloud.
+        yield
+
+
+def _empty_catalog(feeds: Sequence[Feed], tables: Sequence[Table]) -> bytes:
     """Its thousands of comments take a second, so a process writes them once, and keeps them."""
     defined = hash_json(repr((feeds, tables)))
-    if (known := _empty_catalogs.get(defined)) is not None:
-        target.write_bytes(known)
-        return
-    with connect(target) as connection:
-        connection.execute("BEGIN")
-        _define(connection, feeds, tables)
-        connection.execute("COMMIT; CHECKPOINT")
-    _empty_catalogs[defined] = target.read_bytes()
+    if defined not in _empty_catalogs:
+        with tempfile.TemporaryDirectory(prefix="lossbook-") as scratch:
+            with connect(path := Path(scratch) / "warehouse.duckdb") as connection:
+                connection.execute("BEGIN")
+                _define(connection, feeds, tables)
+                connection.execute("COMMIT; CHECKPOINT")
+            _empty_catalogs[defined] = path.read_bytes()
+    return _empty_catalogs[defined]
 
 
 def _define(connection: Connection, feeds: Sequence[Feed], tables: Sequence[Table]) -> None:

@@ -93,7 +93,7 @@ def version_views(tables: Iterable[Table]) -> Iterator[str]:
 @contextmanager
 def defining_ahead(ledger: Ledger) -> Iterator[None]:
     """Another thread does the slow part of a process's first catalog meanwhile."""
-    feeds, tables = (list(of(ledger.runs).values()) for of in (feeds_of, tables_of))
+    feeds, tables = [*feeds_of(ledger.runs).values()], [*tables_of(ledger.runs).values()]
     with ThreadPoolExecutor(1) as pool:
         pool.submit(_empty_catalog, feeds, tables)  # If it fails, so will the real build, aloud.
         yield

@@ -31,21 +31,26 @@ def check_magnitude(names: list[str], context: Context) -> None:
 
 def check_units_above(above: list[str], names: list[str], line: int, context: Context) -> None:
     """A header in two rows may have the unit of a rate in its upper one."""
-    if context.sql is not None or context.source.layout is not None:
+    cells = {header: cell for cell, header in zip(above, names, strict=False) if cell and header}
+    units = {header: split_unit(f"x ({cell.strip('()[]')})")[1] for header, cell in cells.items()}
+    of_rates = {header for header, unit in units.items() if unit in (Unit.PERCENT, Unit.BP)}
+    if not of_rates:
         return
-    for cell, header in zip(above, names, strict=False):
-        unit = split_unit(f"x ({cell.strip('()[]')})")[1] if cell and header else None
-        if unit in (Unit.PERCENT, Unit.BP) and not split_unit(header)[1]:
-            with suppress(Unreadable):
-                read = match_columns([name for name in names if name], context)
-                for name in (
-                    n for n in read if read[n] == header and n not in context.source.units
-                ):
-                    setting = context.setting(f'units.{name} = "{unit}"')
-                    context.warnings.append(
-                        f'line {line}: {excerpt(cell)} above "{header}" is not read as its unit. '
-                        f"If it is that, {setting}."
-                    )
+    for name, header in _read_as(names, context).items():
+        if header in of_rates and not split_unit(header)[1] and name not in context.source.units:
+            setting = context.setting(f'units.{name} = "{units[header]}"')
+            context.warnings.append(
+                f'line {line}: {excerpt(cells[header])} above "{header}" is not read as its unit. '
+                f"If it is that, {setting}."
+            )
+
+
+def _read_as(names: list[str], context: Context) -> dict[str, str]:
+    """The header of each of the feed's columns, unless a later step makes the columns."""
+    if context.sql is None and context.source.layout is None:
+        with suppress(Unreadable):
+            return match_columns([name for name in names if name], context)
+    return {}
 
 
 def check_header_units(headers: dict[str, str], context: Context) -> None:
@@ -62,7 +67,8 @@ def check_header_units(headers: dict[str, str], context: Context) -> None:
                 f'the header "{header}" says {excerpt(found.words)}. '
                 + _confirming_one(name, found, context)
             )
-        for other, unit in [*scaled.items()][:1]:
+        if scaled:
+            other, unit = next(iter(scaled.items()))
             setting = context.setting(f'units.{name} = "{unit}"')
             context.warnings.append(
                 f'"{amounts[other]}" is in {unit}, but "{header}" gives no unit, and is read in '

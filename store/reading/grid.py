@@ -2,20 +2,17 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute
 from numpy.typing import NDArray
 
 from .context import Context
 
 if TYPE_CHECKING:
     from .workbook.markup import Markup
-
-compute: Any = pyarrow.compute  # Its functions are generated at import, unseen by type checkers.
 
 HEAD_ROWS = 200
 """How far down a header is looked for."""

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from ...core.settings.sources import Unit
 from .synonyms import MAJOR_CURRENCIES
 
+LARGE_UNITS = {unit.exponent: unit for unit in Unit if unit.exponent > 0}
+
 
 class Magnitude(NamedTuple):
     words: str
@@ -14,7 +16,7 @@ class Magnitude(NamedTuple):
     @property
     def unit(self) -> Unit | None:
         """None for one that `units` has no word for, such as lakhs."""
-        return next((unit for unit in Unit if unit.exponent == self.exponent), None)
+        return LARGE_UNITS.get(self.exponent)
 
 
 _CODE = "|".join(MAJOR_CURRENCIES)

@@ -7,8 +7,8 @@ import pandas as pd
 import pyarrow as pa
 
 from ...core.columns import Kind
+from ...core.frames import compute
 from ...core.settings.sources import Unit
-from .grid import compute
 
 PLAIN = r"-?[0-9]+(?:\.[0-9]+)?"
 AMBIGUOUS = r"-?[1-9][0-9]{0,2}\.[0-9]{3}"

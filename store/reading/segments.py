@@ -5,8 +5,9 @@ import re
 import pandas as pd
 import pyarrow as pa
 
+from ...core.frames import compute
 from ...sql import Connection, connect, fetch
-from .grid import compute, end_to_end
+from .grid import end_to_end
 
 
 def segment_name(header: str) -> str:

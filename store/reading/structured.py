@@ -8,11 +8,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from ...core.frames import compute
 from ...sql import Connection, connect, fetch, first_line, identifier, literal
 from .containers import check_size
 from .context import Context, excerpt
 from .encoding import to_utf8
-from .grid import BLANKS, Grid, check_width, compute, first_label, in_columns, trimmed
+from .grid import BLANKS, Grid, check_width, first_label, in_columns, trimmed
 
 
 def read_parquet(data: bytes, context: Context) -> Grid:

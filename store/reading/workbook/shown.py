@@ -10,13 +10,13 @@ from ....core.columns import Kind
 from ....core.settings.sources import Unit
 from ..context import Context, excerpt
 from ..header import split_unit
+from ..magnitudes import LARGE_UNITS
 from .faults import described, warn
 from .number_formats import Section, Shows
 from .uses import Use
 
 WORDS = (Kind.TEXT, Kind.RATING, Kind.KEYWORD, Kind.CURRENCY, Kind.SEGMENTS)
 _SMALL_UNITS = (Unit.PERCENT, Unit.BP, Unit.BASIS_POINTS)
-_LARGE_UNITS = {unit.exponent: unit for unit in Unit if unit.exponent > 0}
 
 
 def shown(marks: pd.DataFrame, section: Section, use: Use, context: Context) -> pd.Series:
@@ -80,7 +80,7 @@ def _rescaled(marks: pd.DataFrame, section: Section, use: Use, context: Context)
     if unit_stored and not (
         (headed or section.magnitude) and declared in (unit_shown, unit_stored)
     ):
-        choice = _LARGE_UNITS.get(unit_stored) if section.magnitude else None
+        choice = LARGE_UNITS.get(unit_stored) if section.magnitude else None
         setting = context.setting(f'units.{name} = "{choice or Unit.ONES}"')
         raise context.unreadable(
             f"{described(marks.head(1)).iloc[0]} {cell}, which leaves its unit in doubt. If it "

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ..grid import compute
+from ....core.frames import compute
 from .package import is_on
 from .sheet import CELL_TYPES, Area, Damaged, State, column_number, position
 from .xlsx_strings import is_plain_xml, rich_text, rich_texts, split, unescaped

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ..grid import compute
+from ....core.frames import compute
 from .package import find, has_flag
 from .sheet import joined_runs
 

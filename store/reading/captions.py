@@ -16,14 +16,17 @@ from .numbers import contradicts
 
 
 def check_magnitude(names: list[str], context: Context) -> None:
-    """A title that says "in millions" must not go unheeded."""
+    """A title that says "in millions" must not go unheeded. Each amount's header may heed it."""
     amounts = context.feed.amounts
     if not amounts or any(name in context.source.units for name in amounts):
         return
     headers = [name for name in names if name]
     for caption in context.captions:
-        found = magnitude_in(caption.text)
-        if found and not any(found.unit and split_unit(h)[1] is found.unit for h in headers):
+        if (found := magnitude_in(caption.text)) is None:
+            continue
+        read = _read_as(headers, context)
+        headed = {split_unit(read[name])[1] for name in amounts if name in read}
+        if found.unit is None or headed != {found.unit}:
             remedy = _confirming(found.unit, headers, context) if found.unit else _by_sql(context)
             message = f"{caption.kind} says {excerpt(found.words)}. {remedy}"
             raise context.unreadable(message, caption.line)

@@ -71,6 +71,14 @@ def test_a_header_that_is_mapped_keeps_its_unit(header):
     assert column(reading, "drawn") == [15_000, 20_000]
 
 
+def test_only_the_headers_of_the_amounts_confirm_a_titles_unit():
+    title, rows = "Loans in thousands\n", ROWS.replace("\n", ",7\n")
+    with pytest.raises(Unreadable, match="the title says"):
+        read("exposures", title + HEADER.replace("\n", ",Turnover (000)\n") + rows)
+    reading = read("exposures", title + HEADER.replace("drawn", "Drawn (000)") + ROWS)
+    assert column(reading, "drawn") == [15_000, 20_000]
+
+
 def test_the_name_of_a_sheet_is_a_title():
     def draw(book, _):
         own = book.add_worksheet("USD millions")
